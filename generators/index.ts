@@ -1,0 +1,29 @@
+export {
+  amount,
+  amountAsNumber,
+  amountDefects,
+  amountEdges,
+  type AmountOptions,
+  nonPositiveAmounts,
+} from "./amount.js";
+export { bic, bicDefects, bicEdges, type BicOptions } from "./bic.js";
+export { countryDefects } from "./country.js";
+export { currencyDefects, minorUnits } from "./currency.js";
+export {
+  addDays,
+  bankToday,
+  dateDefects,
+  futureDate,
+  isTargetDay,
+  leapDay,
+  nextTargetDay,
+  pastDate,
+  period,
+  type Period,
+  targetClosingDay,
+} from "./date.js";
+export { hasValidCheckDigits, iban, ibanDefects, ibanEdges, SEPA_COUNTRIES } from "./iban.js";
+export { ipAddress, ipAddressDefects, ipAddressEdges, uuid, uuidDefects } from "./identifiers.js";
+export { type SchemaDefect, type SchemaDefectKind, schemaDefects } from "./schema-defects.js";
+export { MANDATORY_CHARACTERS, text, textEdges, tooLongText } from "./text.js";
+export type { Variants } from "./variants.js";
