@@ -1,0 +1,89 @@
+import yaml from "js-yaml";
+import { InputError, messageOf } from "../input/errors.js";
+import { parseJsonFile } from "../input/json-file.js";
+import { isObject } from "../input/json.js";
+import { LIMITS } from "../input/limits.js";
+import { readTextFile } from "../input/text-file.js";
+
+/** YAML 1.2 with merge keys. It has no timestamps, so dates stay text. */
+const YAML_SCHEMA = yaml.CORE_SCHEMA.extend({ implicit: [(yaml as unknown as YamlTypes).types.merge] });
+interface YamlTypes {
+  types: { merge: yaml.Type };
+}
+
+/** How many values aliases may add to a file. Generated files use many aliases, so their effect is what counts. */
+const ALIASED_VALUES = 1_000_000;
+
+const FLATTENED = /^(?:info:\s*\n(?:title|version|description):|paths:\s*\n["']?\/)/m;
+
+/** Parses one JSON or YAML file of a contract, within the limits. */
+export async function readDocument(file: string, warnings: string[]): Promise<unknown> {
+  const { text, guessedAtLine } = readTextFile(file, LIMITS.contractFileBytes);
+  if (guessedAtLine) warnings.push(`${file}:${guessedAtLine}: not UTF-8, so it was read as Windows-1252`);
+  const first = text.trimStart().slice(0, 2);
+  if (first === "") throw new InputError(`${file}: the file is empty`);
+  if (first.startsWith("<")) throw new InputError(`${file}: this is HTML or XML, not an OpenAPI file in JSON or YAML`);
+  if (!/^(?:[{[]|\/[/*])/.test(first)) return parseYaml(file, text, warnings);
+  try {
+    return await parseJsonFile(file, text);
+  } catch (error) {
+    if (/\.ya?ml$/i.test(file)) return parseYaml(file, text, warnings);
+    throw error;
+  }
+}
+
+function parseYaml(file: string, text: string, warnings: string[], lastKeyWins = false): unknown {
+  let documents: unknown[];
+  try {
+    const options = { schema: YAML_SCHEMA, json: lastKeyWins, maxDepth: LIMITS.nesting + 2 };
+    documents = yaml.loadAll(text, null, options).filter((document) => document !== null);
+  } catch (error) {
+    refuseFlattened(file, text);
+    if (!(error instanceof yaml.YAMLException)) throw new InputError(`${file}: not valid YAML (${messageOf(error)})`);
+    const place = `${file}:${error.mark.line + 1}:${error.mark.column + 1}`;
+    if (error.reason.includes("maxDepth")) throw tooDeep(place);
+    if (error.reason !== "duplicated mapping key") throw new InputError(`${place}: not valid YAML (${error.reason})`);
+    warnings.push(`${place}: a key is repeated; the last value counts`);
+    return parseYaml(file, text, warnings, true);
+  }
+  const [document] = documents;
+  if (documents.length > 1) throw new InputError(`${file}: holds ${documents.length} YAML documents; it must hold one`);
+  if (isObject(document) && (document.info === null || document.paths === null)) refuseFlattened(file, text);
+  refuseExpansion(file, document, text.length + ALIASED_VALUES);
+  keepVersionAsWritten(document, text);
+  return document;
+}
+
+function refuseFlattened(file: string, text: string): void {
+  if (!FLATTENED.test(text)) return;
+  throw new InputError(
+    `${file}: its indentation is gone, as happens when YAML is copied from a web page. ` +
+      "YAML's structure is its indentation, so download the original file instead.",
+  );
+}
+
+function tooDeep(place: string): InputError {
+  return new InputError(`${place}: nested deeper than the limit of ${LIMITS.nesting} levels`);
+}
+
+/** Walks the document as if its aliases were written out, and stops at the limit. */
+function refuseExpansion(file: string, document: unknown, limit: number): void {
+  let values = 0;
+  const visit = (value: unknown, depth: number): void => {
+    if ((values += 1) > limit) {
+      throw new InputError(`${file}: its YAML aliases expand past the limit of ${ALIASED_VALUES} values`);
+    }
+    if (typeof value !== "object" || value === null) return;
+    if (depth > LIMITS.nesting) throw tooDeep(file);
+    for (const child of Object.values(value)) visit(child, depth + 1);
+  };
+  visit(document, 1);
+}
+
+/** Unquoted, the version 1.10 is the number 1.1. */
+function keepVersionAsWritten(document: unknown, text: string): void {
+  if (!isObject(document) || !isObject(document.info) || typeof document.info.version !== "number") return;
+  const { info } = document;
+  const candidates = [...text.matchAll(/\bversion: +([\d.]+)/g)].map((match) => match[1]);
+  info.version = candidates.find((written) => Number(written) === info.version) ?? String(info.version);
+}
