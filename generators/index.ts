@@ -24,6 +24,7 @@ export {
 } from "./date.js";
 export { hasValidCheckDigits, iban, ibanDefects, ibanEdges, SEPA_COUNTRIES } from "./iban.js";
 export { ipAddress, ipAddressDefects, ipAddressEdges, uuid, uuidDefects } from "./identifiers.js";
-export { type SchemaDefect, type SchemaDefectKind, schemaDefects } from "./schema-defects.js";
+export { bankingDefects, type SchemaDefect, type SchemaDefectKind, schemaDefects } from "./schema-defects.js";
+export { NoValueError, schemaValue, type SchemaValueOptions, type ValueForm } from "./schema-values.js";
 export { MANDATORY_CHARACTERS, text, textEdges, tooLongText } from "./text.js";
 export type { Variants } from "./variants.js";

@@ -1,5 +1,10 @@
-import { isLosslessNumber, isNumber, LosslessNumber } from "lossless-json";
-import { isRecord, openChoice, type Schema, type Shape, shapeOf, wholeMatch } from "./schema.js";
+import { isNumber, LosslessNumber } from "lossless-json";
+import { type BankingField, bankingField } from "./banking-fields.js";
+import { overwrite } from "./characters.js";
+import { minorUnits } from "./currency.js";
+import { hasValidCheckDigits } from "./iban.js";
+import { patternTest, wholePatternTest } from "./pattern-test.js";
+import { allows, isRecord, openChoice, resembles, type Schema, type Shape, shapeOf, typeOf } from "./schema.js";
 
 export type SchemaDefectKind =
   | "missing"
@@ -15,7 +20,11 @@ export type SchemaDefectKind =
   | "maximum"
   | "too-few-items"
   | "too-many-items"
-  | "unknown-member";
+  | "unknown-member"
+  | "check-digits"
+  | "unknown-country"
+  | "unknown-currency"
+  | "too-many-decimals";
 
 export interface SchemaDefect {
   kind: SchemaDefectKind;
@@ -45,16 +54,6 @@ const MALFORMED: Record<string, string> = {
   url: "not a url",
 };
 
-function typeOf(value: unknown): string {
-  if (value === null) return "null";
-  if (isLosslessNumber(value)) return "number";
-  return Array.isArray(value) ? "array" : typeof value;
-}
-
-function allows({ types }: Shape, type: string): boolean {
-  return !types || types.includes(type) || (type === "number" && types.includes("integer"));
-}
-
 /** The same value in another JSON type, which lenient parsers convert without complaint. */
 function coerced(value: unknown): unknown {
   if (typeof value === "string") return new LosslessNumber(isNumber(value) ? value : "1");
@@ -72,9 +71,10 @@ function typeBreaches(shape: Shape, value: unknown): Breach[] {
 
 function stringBreaches(shape: Shape, value: string): Breach[] {
   const { minLength = 0, maxLength = Infinity, format = "" } = shape;
-  const patterns = shape.patterns.map(wholeMatch);
   const fits = (text: string): boolean => text.length >= minLength && text.length <= maxLength;
-  const matches = (text: string): boolean => patterns.every((pattern) => pattern.test(text));
+  const matches = (text: string): boolean => shape.patterns.every((pattern) => wholePatternTest(pattern)(text));
+  // Found nowhere in the text, so that it is wrong whether or not the server anchors the pattern.
+  const mismatches = (text: string): boolean => shape.patterns.some((pattern) => patternTest(pattern)(text) === false);
   // A pattern often repeats the limits; then no value breaks the length alone, and the first will do.
   const ofLength = (length: number): string | undefined => {
     const texts = [value.at(-1) ?? "a", "a", "A", "1"].map((fill) => value.padEnd(length, fill).slice(0, length));
@@ -82,8 +82,8 @@ function stringBreaches(shape: Shape, value: string): Breach[] {
   };
   const spoilt = ["!", "a", "1", " "].flatMap((char) => [char.repeat(value.length || 1), char + value.slice(1)]);
   return [
-    ["pattern", spoilt.find((text) => fits(text) && !matches(text))],
-    ["format", MALFORMED[format]],
+    ["pattern", spoilt.find((text) => fits(text) && mismatches(text))],
+    ["format", Object.hasOwn(MALFORMED, format) ? MALFORMED[format] : undefined],
     ["too-long", maxLength < LARGEST_BREACH ? ofLength(maxLength + 1) : undefined],
     ["too-short", minLength > 0 ? ofLength(minLength - 1) : undefined],
   ];
@@ -141,16 +141,6 @@ function defect(path: Path, [kind, replacement]: Breach): SchemaDefect {
   };
 }
 
-/** Whether `value` could be meant for this shape, judged by type, code and mandatory members. */
-function resembles(shape: Shape, value: unknown): boolean {
-  if (!allows(shape, typeOf(value))) return false;
-  if (typeof value === "string") return shape.values?.includes(value) ?? true;
-  if (!isRecord(value)) return true;
-  const codeFits = ([name, schemas]: [string, Schema[]]): boolean =>
-    typeof value[name] !== "string" || resembles(shapeOf(schemas), value[name]);
-  return [...shape.required].every((name) => name in value) && [...shape.properties].every(codeFits);
-}
-
 /** Follows each `oneOf` and `anyOf` into the branch that knows most of the value's members. */
 function shapeFor(schemas: Schema[], value: unknown): Shape {
   const shape = shapeOf(schemas);
@@ -158,27 +148,58 @@ function shapeFor(schemas: Schema[], value: unknown): Shape {
     const { properties } = shapeOf([branch]);
     return isRecord(value) ? Object.keys(value).filter((name) => properties.has(name)).length : 0;
   };
-  const [branch] = (openChoice(shape, schemas) ?? [])
+  const [branch] = (openChoice(shape, schemas)?.branches ?? [])
     .filter((candidate) => resembles(shapeOf([candidate]), value))
     .sort((a, b) => known(b) - known(a));
   return branch ? shapeFor([...schemas, branch], value) : shape;
 }
 
-function* defectsAt(schemas: Schema[], value: unknown, path: Path): Generator<SchemaDefect> {
+interface Site {
+  shape: Shape;
+  value: unknown;
+  path: Path;
+  parent?: unknown;
+}
+
+/** The root, each member that is present, and the first item of each array. */
+function* sites(schemas: Schema[], value: unknown, path: Path = [], parent?: unknown): Generator<Site> {
   const shape = shapeFor(schemas, value);
-  if (shape.readOnly) return;
-  for (const breach of [...typeBreaches(shape, value), ...valueBreaches(shape, value)]) {
-    if (breach[1] !== undefined) yield defect(path, breach);
-  }
-  if (Array.isArray(value) && value.length > 0) yield* defectsAt(shape.items, value[0], [...path, 0]);
-  if (!isRecord(value)) return;
-  if (shape.allowed) yield defect([...path, "unexpectedMember"], ["unknown-member", "a"]);
-  for (const [name, member] of Object.entries(value)) {
-    if (member === undefined) continue;
-    if (shape.required.has(name)) yield defect([...path, name], ["missing", undefined]);
-    yield* defectsAt(shape.properties.get(name) ?? shape.additional, member, [...path, name]);
+  if (shape.readOnly || value === undefined) return;
+  yield { shape, value, path, parent };
+  if (Array.isArray(value)) yield* sites(shape.items, value[0], [...path, 0]);
+  for (const [name, member] of isRecord(value) ? Object.entries(value) : []) {
+    yield* sites(shape.properties.get(name) ?? shape.additional, member, [...path, name], value);
   }
 }
+
+function defectsOf(path: Path, breaches: Breach[]): SchemaDefect[] {
+  return breaches.filter(([, replacement]) => replacement !== undefined).map((breach) => defect(path, breach));
+}
+
+function memberDefects({ shape, value, path }: Site): SchemaDefect[] {
+  if (!isRecord(value)) return [];
+  const missing = [...shape.required]
+    .filter((name) => value[name] !== undefined && !shapeOf(shape.properties.get(name) ?? []).readOnly)
+    .map((name) => defect([...path, name], ["missing", undefined]));
+  return shape.allowed ? [...missing, defect([...path, "unexpectedMember"], ["unknown-member", "a"])] : missing;
+}
+
+function excessDecimals(value: string, parent: unknown): string | undefined {
+  const siblings = isRecord(parent) ? Object.entries(parent) : [];
+  const [, currency] = siblings.find(([name]) => bankingField(name, shapeOf([])) === "currency") ?? [];
+  const decimals = typeof currency === "string" ? minorUnits(currency) : undefined;
+  return decimals !== undefined && /^\d+(\.\d+)?$/.test(value) ? `0.${"1".repeat(decimals + 1)}` : undefined;
+}
+
+const BANKING_BREACHES: Partial<Record<BankingField, (value: string, parent: unknown) => Breach>> = {
+  iban: (value) => [
+    "check-digits",
+    hasValidCheckDigits(value) ? overwrite(value, 2, value.slice(2, 4) === "11" ? "12" : "11") : undefined,
+  ],
+  bic: (value) => ["unknown-country", /^[A-Z]{6}\w{2,5}$/.test(value) ? overwrite(value, 4, "QQ") : undefined],
+  currency: (value) => ["unknown-currency", minorUnits(value) === undefined ? undefined : "QQQ"],
+  amount: (value, parent) => ["too-many-decimals", excessDecimals(value, parent)],
+};
 
 /**
  * Every way to break one constraint of `schema` in `validValue`: at the root, in each member that is present, and in
@@ -186,5 +207,17 @@ function* defectsAt(schemas: Schema[], value: unknown, path: Path): Generator<Sc
  * still admit the result, so ask a validator before calling it invalid.
  */
 export function schemaDefects(schema: Schema, validValue: unknown): SchemaDefect[] {
-  return [...defectsAt([schema], validValue, [])];
+  return [...sites([schema], validValue)].flatMap((site) => [
+    ...defectsOf(site.path, [...typeBreaches(site.shape, site.value), ...valueBreaches(site.shape, site.value)]),
+    ...memberDefects(site),
+  ]);
+}
+
+/** Defects that a schema cannot express, in fields that are recognisably IBANs, BICs, currencies or amounts. */
+export function bankingDefects(schema: Schema, validValue: unknown): SchemaDefect[] {
+  return [...sites([schema], validValue)].flatMap(({ shape, value, path, parent }) => {
+    const field = shape.values ? undefined : bankingField(String(path.at(-1) ?? ""), shape);
+    const breach = field && typeof value === "string" ? BANKING_BREACHES[field]?.(value, parent) : undefined;
+    return breach ? defectsOf(path, [breach]) : [];
+  });
 }

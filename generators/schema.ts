@@ -11,6 +11,12 @@ export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
 }
 
+/** A `oneOf`, which is exclusive, or an `anyOf`. */
+interface Choice {
+  branches: Schema[];
+  exclusive: boolean;
+}
+
 /** What a schema and its `allOf` parts demand together. */
 export interface Shape {
   /** Undefined where any type will do. `number` includes `integer`, which is then listed too. */
@@ -38,8 +44,7 @@ export interface Shape {
   additional: Schema[];
   /** Where `additionalProperties` is false, the only members that may appear. */
   allowed?: string[];
-  /** Each `oneOf` and `anyOf`, as its list of branches. */
-  choices: Schema[][];
+  choices: Choice[];
   examples: unknown[];
 }
 
@@ -111,7 +116,7 @@ export function shapeOf(schemas: Schema[]): Shape {
     absorbMembers(shape, schema);
     for (const choice of [schema.oneOf, schema.anyOf]) {
       const branches = listOf(choice).filter(isRecord);
-      if (branches.length > 0) shape.choices.push(branches);
+      if (branches.length > 0) shape.choices.push({ branches, exclusive: choice === schema.oneOf });
     }
     for (const part of listOf(schema.allOf)) if (isRecord(part)) parts.add(part);
   }
@@ -119,18 +124,27 @@ export function shapeOf(schemas: Schema[]): Shape {
 }
 
 /** The first choice that none of `schemas` has settled by being one of its branches. */
-export function openChoice(shape: Shape, schemas: Schema[]): Schema[] | undefined {
-  return shape.choices.find((branches) => !branches.some((branch) => schemas.includes(branch)));
+export function openChoice(shape: Shape, schemas: Schema[]): Choice | undefined {
+  return shape.choices.find(({ branches }) => !branches.some((branch) => schemas.includes(branch)));
 }
 
-/** Tests a whole value, as contracts mean their patterns. A pattern that JavaScript cannot read admits anything. */
-export function wholeMatch(pattern: string): RegExp {
-  for (const flags of /\\[pP]\{/.test(pattern) ? ["u", ""] : [""]) {
-    try {
-      return new RegExp(`^(?:${pattern})$`, flags);
-    } catch {
-      continue;
-    }
-  }
-  return /^/;
+export function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  if (isLosslessNumber(value)) return "number";
+  return Array.isArray(value) ? "array" : typeof value;
+}
+
+export function allows({ types }: Shape, type: string): boolean {
+  return !types || types.includes(type) || (type === "number" && types.includes("integer"));
+}
+
+/** Whether `value` could be meant for this shape, judged by type, code and mandatory members. */
+export function resembles(shape: Shape, value: unknown): boolean {
+  if (!allows(shape, typeOf(value))) return false;
+  if (typeof value === "string") return shape.values?.includes(value) ?? true;
+  if (!isRecord(value)) return true;
+  if (shape.allowed && !Object.keys(value).every((name) => shape.allowed?.includes(name))) return false;
+  const codeFits = ([name, schemas]: [string, Schema[]]): boolean =>
+    typeof value[name] !== "string" || resembles(shapeOf(schemas), value[name]);
+  return [...shape.required].every((name) => name in value) && [...shape.properties].every(codeFits);
 }
