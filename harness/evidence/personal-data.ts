@@ -1,0 +1,56 @@
+import { isObject, pointerKeys } from "../input/json.js";
+
+const IBAN = /\b([A-Z]{2})\d{2}[A-Z\d]{11,30}\b/g;
+
+/** Keeps length and punctuation, so that a finding about a value's format can still be read. */
+function blur(text: string): string {
+  return text.replace(/[\p{L}\p{N}]/gu, "*");
+}
+
+/** Masks what identifies an account holder or tells of their money. */
+export class PersonalData {
+  readonly #fields: Set<string>;
+
+  /** @param fields Members, headers and query parameters whose whole content is personal. */
+  constructor(fields: readonly string[]) {
+    this.#fields = new Set(fields.map((name) => name.toLowerCase()));
+  }
+
+  /** For text of no known structure, in which only IBANs can be recognised. */
+  maskText(text: string): string {
+    return text.replace(IBAN, (iban, country: string) => country + blur(iban.slice(2)));
+  }
+
+  maskNamed(name: string, value: string): string {
+    return this.#fields.has(name.toLowerCase()) ? blur(value) : this.maskText(value);
+  }
+
+  maskUrl(url: string): string {
+    const named = (_: string, start: string, name: string, value: string): string =>
+      start + this.maskNamed(name, value);
+    return this.maskText(url.replace(/([?&]([^=&]+)=)([^&]*)/g, named));
+  }
+
+  /** For a value quoted from a body, found at `pointer`. */
+  maskQuoted(text: string, pointer = ""): string {
+    const isPersonal = pointerKeys(pointer).some((key) => this.#fields.has(key.toLowerCase()));
+    return isPersonal || /[{<]/.test(text) ? blur(text) : this.maskText(text);
+  }
+
+  /** A body that is not JSON, such as a camt statement, is personal throughout and is left out. */
+  maskBody(json: unknown): string | undefined {
+    return json === undefined ? undefined : JSON.stringify(this.#maskValue(json, false));
+  }
+
+  #maskValue(value: unknown, isPersonal: boolean): unknown {
+    if (typeof value === "string") return isPersonal ? blur(value) : this.maskUrl(value);
+    if (typeof value === "number") return isPersonal ? 0 : value;
+    if (Array.isArray(value)) return value.map((item) => this.#maskValue(item, isPersonal));
+    if (!isObject(value)) return value;
+    const masked = Object.entries(value).map(([key, item]) => [
+      key,
+      this.#maskValue(item, isPersonal || this.#fields.has(key.toLowerCase())),
+    ]);
+    return Object.fromEntries(masked);
+  }
+}

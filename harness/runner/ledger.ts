@@ -1,0 +1,175 @@
+import { curlLine } from "../evidence/curl.js";
+import type { Redactor } from "../evidence/redactor.js";
+import type { Evidence } from "../evidence/store.js";
+import { messageOf } from "../input/errors.js";
+import type { Blocked } from "../transport/blocked.js";
+import { describeRequirement, type Level, type Problem, type Requirement } from "./requirement.js";
+import { type Finding, generalPointer, type Origin, type RequirementResult, type Untested } from "./results.js";
+import { settle } from "./verdict.js";
+
+/** Past these, a finding only counts on. */
+export const KEPT = { entries: 200, placesPerFinding: 100, findings: 2000, examples: 3, untested: 50 };
+const LONGEST_QUOTE = 300;
+const LONGEST_BODY = 20_000;
+const STRICTNESS: Level[] = ["may", "should", "must"];
+
+export interface Sighting {
+  /** The check's case. */
+  case?: string;
+  setup?: number[];
+  origin?: Origin;
+}
+
+interface Draft extends Finding {
+  /** The entry and size of the smallest request so far. */
+  smallest?: { entry: number; size: number };
+}
+
+/** How results are made fit to show. */
+export interface Presentation {
+  redactor: Redactor;
+  evidence: Evidence;
+  /** The target's certificate, as options for curl. */
+  tlsOptions?: string[];
+}
+
+/** Collects what is found about one requirement, and folds repeats of one cause into one finding. */
+export class Ledger {
+  judged = 0;
+  durationMs = 0;
+  /** Why the requirement does not apply, should nothing be judged. */
+  notApplicable: string | undefined;
+  readonly #requirement: Requirement;
+  readonly #kind: RequirementResult["kind"];
+  /** By cause, then by exact pointer. */
+  readonly #findings = new Map<string, Map<string | undefined, Draft>>();
+  readonly #untested = new Map<string, Untested>();
+  readonly #examples: number[] = [];
+  #size = 0;
+  #error: string | undefined;
+
+  constructor(requirement: Requirement, kind: RequirementResult["kind"]) {
+    this.#requirement = describeRequirement(requirement);
+    this.#kind = kind;
+  }
+
+  /** Every entry that the result refers to. */
+  get citedEntries(): number[] {
+    return [
+      ...this.#examples,
+      ...this.#drafts().flatMap((draft) => [...draft.entries, draft.smallest?.entry ?? []].flat()),
+    ];
+  }
+
+  addExample(entry: number): void {
+    if (this.#examples.length < KEPT.examples && !this.#examples.includes(entry)) this.#examples.push(entry);
+  }
+
+  addProblem(problem: Problem, sighting: Sighting): void {
+    const { exchange, pointer, message } = problem;
+    const operation = exchange?.match?.operation.id;
+    const name = sighting.case && problem.kind ? `${sighting.case}: ${problem.kind}` : (sighting.case ?? problem.kind);
+    const cause = `${operation ?? ""}\n${pointer ? generalPointer(pointer) : ""}\n${name ?? ""}\n${message}`;
+    const places = this.#findings.get(cause) ?? new Map<string | undefined, Draft>();
+    let draft = places.get(pointer);
+    const isFull = places.size >= KEPT.placesPerFinding || (places.size > 0 && this.#size >= KEPT.findings);
+    if (!draft && isFull) {
+      const [first] = places.values();
+      if (first) first.count += 1;
+      return;
+    }
+    if (!draft) {
+      draft = { message, level: this.#levelOf(problem), operation, pointer, case: name, count: 0, entries: [] };
+      this.#findings.set(cause, places.set(pointer, draft));
+      this.#size += 1;
+    }
+
+    draft.count += 1;
+    if (exchange && draft.entries.length < KEPT.entries && draft.entries.at(-1) !== exchange.entry) {
+      draft.entries.push(exchange.entry);
+    }
+    const size = exchange?.request.text?.length ?? 0;
+    if (draft.count > 1 && size >= (draft.smallest?.size ?? 0)) return;
+    const setup = [...new Set([...(problem.related ?? []), ...(sighting.setup ?? [])])].filter(
+      (entry) => entry !== exchange?.entry,
+    );
+    Object.assign(draft, {
+      expected: problem.expected,
+      actual: problem.actual,
+      setup: setup.length > 0 ? setup.sort((a, b) => a - b) : undefined,
+      origin: sighting.origin,
+      smallest: exchange && { entry: exchange.entry, size },
+    });
+  }
+
+  addBlocked({ message, blockedBy }: Blocked, name?: string): void {
+    if (this.#untested.size >= KEPT.untested || this.#untested.has(message)) return;
+    this.#untested.set(message, { reason: message, case: name, blockedBy });
+  }
+
+  addError(error: unknown): void {
+    this.#error ??= `The tool itself failed here: ${messageOf(error)}`;
+  }
+
+  result(presentation: Presentation): RequirementResult {
+    const { redactor } = presentation;
+    const all = this.#drafts()
+      .map((draft) => present(draft, presentation))
+      .sort((a, b) => sortKey(a).localeCompare(sortKey(b), "en", { numeric: true }));
+    return settle({
+      ...this.#requirement,
+      kind: this.#kind,
+      reason: this.notApplicable && redactor.text(this.notApplicable),
+      findings: all.filter(({ level }) => level !== "may"),
+      notes: all.filter(({ level }) => level === "may"),
+      untested: [...this.#untested.values()].map((part) => ({ ...part, reason: redactor.text(part.reason) })),
+      error: this.#error && redactor.text(this.#error),
+      judged: this.judged,
+      entries: this.#examples,
+      durationMs: Math.round(this.durationMs),
+    });
+  }
+
+  #drafts(): Draft[] {
+    return [...this.#findings.values()].flatMap((places) => [...places.values()]);
+  }
+
+  #levelOf({ level = "must" }: Problem): Level {
+    const own = this.#requirement.level;
+    return STRICTNESS.indexOf(level) < STRICTNESS.indexOf(own) ? level : own;
+  }
+}
+
+/** The same findings come in the same order, whichever response arrived first. */
+function sortKey({ message, operation = "", pointer = "", case: name = "" }: Finding): string {
+  return `${message} ${operation} ${name} ${pointer}`;
+}
+
+function present({ smallest, ...finding }: Draft, { redactor, evidence, tlsOptions }: Presentation): Finding {
+  // Cut only after masking, or half a secret would be left.
+  const quote = (text: string | undefined): string | undefined =>
+    text && shorten(redactor.quoted(text, finding.pointer));
+  const entry = smallest && evidence.read(smallest.entry);
+  const body = entry?.request.postData?.text;
+  const isShown = smallest && entry && (body?.length ?? 0) <= LONGEST_BODY;
+  return {
+    ...finding,
+    message: redactor.text(finding.message),
+    pointer: finding.pointer && redactor.text(finding.pointer),
+    expected: quote(finding.expected),
+    actual: quote(finding.actual),
+    request: isShown
+      ? {
+          entry: smallest.entry,
+          method: entry.request.method,
+          url: entry.request.url,
+          body,
+          curl: curlLine(entry, tlsOptions),
+        }
+      : undefined,
+  };
+}
+
+function shorten(text: string): string {
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
+}

@@ -1,0 +1,14 @@
+/** Something other than the requirement under test kept it from being tested. Never a failure of the target. */
+export class Blocked extends Error {
+  override name = "Blocked";
+
+  /** @param blockedBy The id of the requirement whose failure is the cause, if there is one. */
+  constructor(
+    reason: string,
+    readonly blockedBy?: string,
+  ) {
+    super(reason);
+  }
+}
+
+export class BudgetSpent extends Blocked {}

@@ -1,0 +1,43 @@
+import { LIMITS } from "../input/limits.js";
+import type { Exchange } from "./exchange.js";
+
+const MAX_RETRY_AFTER_MS = 120_000;
+
+export interface Outage {
+  reason: string;
+  /** The bank did not act on the request, so even a payment may be sent again. */
+  unprocessed: boolean;
+  /** How long the bank asks us to wait; Infinity when another try is pointless. */
+  waitMs?: number;
+}
+
+/** Whether a response comes from throttling, a gateway or a broken line, and so says nothing about a requirement. */
+export function outageOf({ request, response }: Exchange): Outage | undefined {
+  const { status, headers, flaws } = response;
+  if (status === 429) {
+    const reason = `${request.url.origin} throttles the requests (429); lower the rate with --rate.`;
+    return { reason, unprocessed: true, waitMs: retryAfter(headers["retry-after"]) };
+  }
+  if (status === 408 || (status >= 502 && status <= 504) || status >= 520) {
+    const reason = `${request.url.origin} is unavailable: it or its gateway answers ${status}.`;
+    return { reason, unprocessed: false, waitMs: retryAfter(headers["retry-after"]) };
+  }
+  if (flaws.includes("too-deep")) {
+    const reason = `A response is nested deeper than the limit of ${LIMITS.nesting} levels.`;
+    return { reason, unprocessed: false, waitMs: Infinity };
+  }
+  return undefined;
+}
+
+/** A body that ends when the connection closes cannot be told from one that the line cut short. */
+export function mayBeCutShort({ response: { flaws, headers, text } }: Exchange): boolean {
+  const isDelimited = "content-length" in headers || "transfer-encoding" in headers;
+  return flaws.includes("not-json") && !isDelimited && /^\s*[[{]/.test(text ?? "");
+}
+
+function retryAfter(header: string | undefined): number | undefined {
+  if (!header) return undefined;
+  const wait = /^\s*\d+(\.\d+)?\s*$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  if (Number.isNaN(wait)) return undefined;
+  return wait > MAX_RETRY_AFTER_MS ? Infinity : Math.max(0, wait);
+}

@@ -1,0 +1,230 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { stringify } from "lossless-json";
+import type { KeyPairSettings } from "../target/fields.js";
+import type { Target } from "../target/target.js";
+import { Blocked, BudgetSpent } from "./blocked.js";
+import { Connection, type Outgoing } from "./connection.js";
+import type { Exchange } from "./exchange.js";
+import { TransportFault } from "./faults.js";
+import { loadKeyPair } from "./key-pair.js";
+import { Limiter } from "./limiter.js";
+import { readMessage } from "./message.js";
+import { mayBeCutShort, type Outage, outageOf } from "./outage.js";
+import { type HttpRequest, lowerCased, mergeHeaders } from "./request.js";
+
+const MAX_REDIRECTS = 5;
+const TRIES = { throttled: 6, other: 3 };
+const FIRST_BACKOFF_MS = 200;
+/** This many requests in a row without a usable answer mean that the bank is gone. */
+const FAILURES_BEFORE_HALT = 10;
+
+/** Is told of every attempt, usable or not, and numbers it. */
+export type Observer = (exchange: Exchange, about: { request: HttpRequest; error?: string }) => void;
+
+export interface Turn {
+  /** Lower ranks go first. */
+  rank: number;
+  /** Removes what the run created, so it is sent even after an interruption. */
+  cleansUp?: boolean;
+  observe: Observer;
+}
+
+interface Identity {
+  connection: Connection;
+  headers: Record<string, string>;
+}
+
+/** Sends requests to one target: paced, retried where that is safe, and only to the origins that it names. */
+export class Transport {
+  readonly #target: Target;
+  readonly #limiter: Limiter;
+  readonly #origin: string;
+  readonly #origins: Set<string>;
+  readonly #identities = new Map<KeyPairSettings | "none", Promise<Identity>>();
+  #budget: number;
+  #failuresInARow = 0;
+  #halted: { reason: string; bankIsGone: boolean } | undefined;
+
+  constructor(target: Target) {
+    this.#target = target;
+    this.#limiter = new Limiter(target.concurrency, target.rate);
+    this.#origin = new URL(target.baseUrl).origin;
+    this.#origins = new Set([this.#origin, ...target.origins.map((url) => new URL(url).origin)]);
+    this.#budget = target.maxRequests ?? Infinity;
+  }
+
+  /** Why no more requests are sent, once that is so. */
+  get haltedBy(): string | undefined {
+    return this.#halted?.reason;
+  }
+
+  allows(url: URL): boolean {
+    return this.#origins.has(url.origin);
+  }
+
+  /** Sets one request of the budget aside for cleaning up, or gives it back. */
+  reserve(requests: 1 | -1): void {
+    this.#budget -= requests;
+  }
+
+  halt(reason: string, bankIsGone = false): void {
+    this.#halted = { reason: this.#halted?.reason ?? reason, bankIsGone: bankIsGone || !!this.#halted?.bankIsGone };
+    this.#limiter.resume();
+  }
+
+  /** Ends the requests in flight too. */
+  async close(): Promise<void> {
+    for (const identity of await Promise.allSettled(this.#identities.values())) {
+      if (identity.status === "fulfilled") await identity.value.connection.close();
+    }
+  }
+
+  /** The bank's answer. Throws `Blocked` when there is none that a requirement can be judged by. */
+  async send(request: HttpRequest, turn: Turn): Promise<Exchange> {
+    const { url: given } = request;
+    let url = typeof given === "string" ? new URL(given.startsWith("/") ? this.#target.baseUrl + given : given) : given;
+    for (let redirects = 0; ; redirects += 1) {
+      if (!this.allows(url)) {
+        throw new Blocked(
+          `The bank points to ${originOf(url)}, which the target does not name. To follow it, add it to origins.`,
+        );
+      }
+      const exchange = await this.#sendUntilUsable(request, url, turn);
+      const { status, headers } = exchange.response;
+      if (status < 301 || status > 308 || status === 304 || !headers.location || request.manualRedirect)
+        return exchange;
+      if (redirects === MAX_REDIRECTS)
+        throw new Blocked(`${url.origin} redirects more than ${MAX_REDIRECTS} times in a row.`);
+      // After 301 to 303 the bank may have acted on the request already.
+      if ((status < 307 && !isRepeatable(request)) || !URL.canParse(headers.location, url.href)) {
+        throw new Blocked(`${url.origin} answers a ${request.method} with a redirect (${status}); check baseUrl.`);
+      }
+      url = new URL(headers.location, url);
+    }
+  }
+
+  async #sendUntilUsable(request: HttpRequest, url: URL, turn: Turn): Promise<Exchange> {
+    let renewed = false;
+    for (let tries = 1; ; tries += 1) {
+      const { exchange, fault } = await this.#attempt(request, url, turn);
+      let screening;
+      try {
+        screening = fault ? undefined : await request.screen?.(exchange);
+      } catch (error) {
+        turn.observe(exchange, { request, error: "The credentials could not be renewed." });
+        throw error;
+      }
+      if (screening === "resend" && !renewed) {
+        renewed = true;
+        turn.observe(exchange, { request, error: "Sent again with renewed credentials." });
+        continue;
+      }
+      if (screening === "resend") screening = { blocked: `${url.origin} refuses credentials that were just renewed.` };
+      const outage = fault ? asOutage(fault) : screening === "answer" ? undefined : screened(screening, exchange);
+      turn.observe(exchange, { request, error: outage?.reason });
+      if (!outage) {
+        this.#failuresInARow = 0;
+        return exchange;
+      }
+      await this.#waitOrGiveUp(request, outage, exchange.response.status === 429, tries);
+    }
+  }
+
+  async #waitOrGiveUp(request: HttpRequest, outage: Outage, throttled: boolean, tries: number): Promise<void> {
+    const wait = outage.waitMs ?? FIRST_BACKOFF_MS * 2 ** (tries - 1);
+    const isSafe = outage.unprocessed || isRepeatable(request);
+    if (Number.isFinite(wait) && (throttled || outage.waitMs !== undefined)) this.#limiter.pause(wait);
+    if (!isSafe || wait === Infinity || tries >= (throttled ? TRIES.throttled : TRIES.other) || this.#halted) {
+      // A check that drops its certificate on purpose expects the line to be cut.
+      if (!(request.defect && request.tls) && (this.#failuresInARow += 1) >= FAILURES_BEFORE_HALT)
+        this.halt(outage.reason, true);
+      throw new Blocked(outage.reason);
+    }
+    if (!throttled && outage.waitMs === undefined) await sleep(wait);
+  }
+
+  async #attempt(request: HttpRequest, url: URL, turn: Turn): Promise<{ exchange: Exchange; fault?: TransportFault }> {
+    const identity = await this.#identity(request.tls ?? this.#target.tls);
+    await this.#limiter.acquire(turn.rank);
+    const refusal = this.#refusal(turn);
+    if (refusal) {
+      this.#limiter.cancel();
+      throw refusal;
+    }
+    try {
+      this.#budget -= 1;
+      const outgoing = this.#outgoing(request, url, identity);
+      const startedAt = Date.now();
+      const answer = await identity.connection.send(outgoing).catch(asFault);
+      const failed = answer instanceof TransportFault;
+      const { method, headers, body = "" } = outgoing;
+      const exchange: Exchange = {
+        entry: -1,
+        startedAt,
+        durationMs: Date.now() - startedAt,
+        request: { ...readMessage(lowerCased(headers), body), method, url, defect: request.defect },
+        response: failed
+          ? { ...readMessage({}, ""), status: 0 }
+          : { ...readMessage(answer.headers, answer.body), status: answer.status },
+        codes: [],
+      };
+      return { exchange, fault: failed ? answer : undefined };
+    } finally {
+      this.#limiter.release();
+    }
+  }
+
+  #refusal({ cleansUp }: Turn): Blocked | undefined {
+    if (this.#halted && (this.#halted.bankIsGone || !cleansUp)) return new Blocked(this.#halted.reason);
+    if (this.#budget > 0) return undefined;
+    return new BudgetSpent(`The budget of ${this.#target.maxRequests ?? 0} requests is spent.`);
+  }
+
+  #outgoing(request: HttpRequest, url: URL, identity: Identity): Outgoing {
+    const hasJson = request.json !== undefined;
+    const headers = mergeHeaders(
+      { "User-Agent": "psd2-conformance", "Content-Type": hasJson ? "application/json" : undefined },
+      url.origin === this.#origin ? identity.headers : undefined,
+      request.headers,
+    );
+    const outgoing = { method: request.method, url, headers, body: hasJson ? stringify(request.json) : request.body };
+    request.sign?.(outgoing);
+    return outgoing;
+  }
+
+  #identity(tls: KeyPairSettings | "none"): Promise<Identity> {
+    const open = async (): Promise<Identity> => {
+      const client = tls === "none" ? undefined : await loadKeyPair(tls);
+      const { forwardHeader } = this.#target.tls;
+      const certificate = client?.chain[0]?.toString().replaceAll("\n", "");
+      const forwarded = forwardHeader && certificate ? { [forwardHeader]: certificate } : {};
+      return { connection: new Connection(this.#target, client), headers: { ...this.#target.headers, ...forwarded } };
+    };
+    const identity = this.#identities.get(tls) ?? open();
+    this.#identities.set(tls, identity);
+    return identity;
+  }
+}
+
+function isRepeatable({ repeatable, method }: HttpRequest): boolean {
+  return repeatable ?? (method === "GET" || method === "HEAD" || method === "OPTIONS");
+}
+
+function originOf(url: URL): string {
+  return url.origin === "null" ? `a ${url.protocol} address` : url.origin;
+}
+
+function asFault(error: unknown): TransportFault {
+  if (error instanceof TransportFault) return error;
+  throw error;
+}
+
+function asOutage({ message, stage }: TransportFault): Outage {
+  return { reason: message, unprocessed: stage === "connecting", waitMs: stage === "final" ? Infinity : undefined };
+}
+
+function screened(screening: { blocked: string } | undefined, exchange: Exchange): Outage | undefined {
+  if (screening) return { reason: screening.blocked, unprocessed: false, waitMs: Infinity };
+  if (mayBeCutShort(exchange)) return { reason: "The connection closed in the middle of a body.", unprocessed: false };
+  return outageOf(exchange);
+}
