@@ -3,7 +3,7 @@ import type * as AjvModule from "ajv";
 import type { Ajv, Format, KeywordCxt, ValidateFunction } from "ajv";
 import { isObject } from "../input/json.js";
 import { guardedPattern } from "./pattern.js";
-import { branchesOf, hasSubschemas, listOf, mapSubschemas, partsOf, propertiesOf, requiredOf } from "./subschemas.js";
+import { branchesOf, hasSubschemas, listOf, mapSubschemas, partsOf, propertyOf, requiredOf } from "./subschemas.js";
 import type { ContractOptions, Direction, Schema } from "./types.js";
 
 const require = createRequire(import.meta.url);
@@ -47,7 +47,9 @@ export class Compiler {
 
   /** The schema in Ajv's dialect, with every subschema that has subschemas of its own deferred. */
   private flatten(schema: Schema): Schema {
-    const mapped = mapSubschemas(schema, (child) => (hasSubschemas(child) ? this.deferSchema(child) : this.flatten(child)));
+    const mapped = mapSubschemas(schema, (child) =>
+      hasSubschemas(child) ? this.deferSchema(child) : this.flatten(child),
+    );
     const flat: Schema = { source: () => schema };
     for (const keyword in mapped) if (ASSERTION.test(keyword)) flat[keyword] = mapped[keyword];
     if (mapped.prefixItems) [flat.items, flat.additionalItems] = [mapped.prefixItems, mapped.items ?? true];
@@ -65,11 +67,13 @@ export class Compiler {
   }
 
   private deferredKeywords(schema: Schema): Deferred[] {
-    const fitting = (value: unknown): number => listOf(schema, "oneOf").filter((branch) => this.fits(branch, value)).length;
+    const fitting = (value: unknown): number =>
+      listOf(schema, "oneOf").filter((branch) => this.fits(branch, value)).length;
     const tests = {
       anyOf: (value) => listOf(schema, "anyOf").some((branch) => this.fits(branch, value)),
       // A discriminator picks the branch, so branches that overlap are no fault.
-      oneOf: (value) => (schema.discriminator ? branchesOf(schema).some((branch) => this.fits(branch, value)) : fitting(value) === 1),
+      oneOf: (value) =>
+        schema.discriminator ? branchesOf(schema).some((branch) => this.fits(branch, value)) : fitting(value) === 1,
       if: (value) => this.fits(this.fits(schema.if, value) ? schema.then : schema.else, value),
       // Ajv compares every pair of items, and divides binary floats.
       uniqueItems: (value) => !Array.isArray(value) || new Set(value.map(canonical)).size === value.length,
@@ -83,7 +87,7 @@ export class Compiler {
   private isExcused(schema: Schema, name: string): boolean {
     if (!this.direction) return false;
     const flag = this.direction === "request" ? "readOnly" : "writeOnly";
-    const declarations = partsOf(schema).flatMap((part) => propertiesOf(part)[name] ?? []);
+    const declarations = partsOf(schema).flatMap((part) => propertyOf(part, name));
     return declarations.some((property) => partsOf(property).some((part) => part[flag] === true));
   }
 

@@ -68,7 +68,8 @@ export async function contractOf(
     schemas,
     basePaths,
     securitySchemes: securitySchemesOf(document, references),
-    match: (method, pathname) => (match ??= createMatcher(operations, basePaths, options.basePathHint))(method, pathname),
+    match: (method, pathname) =>
+      (match ??= createMatcher(operations, basePaths, options.basePathHint))(method, pathname),
     schema(name) {
       const schema = schemas.get(name);
       if (!schema) throw new InputError(`${file}: there is no schema named "${name}"`);

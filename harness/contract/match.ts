@@ -41,7 +41,8 @@ export function createMatcher(operations: Operation[], basePaths: string[], hint
     const basePath = pathOf(base);
     if (prefix.length > 0 ? fitsAt(prefix, base, base.length - prefix.length) : basePaths.includes(basePath)) return 4;
     const version = base.findLastIndex(isVersionSegment);
-    if (version === base.length - 1 && (version !== -1 || prefix.length === 0)) return literals > 0 || prefix.length > 0 ? 3 : Number(version === -1);
+    if (version === base.length - 1 && (version !== -1 || prefix.length === 0))
+      return literals > 0 || prefix.length > 0 ? 3 : Number(version === -1);
     // In /v1/consents/7/accounts, "accounts" is an unknown part of a consent, not the list of accounts.
     if (literals === 0 || base.slice(version + 1, -1).some((segment) => roots.has(segment))) return 0;
     return Number(version !== -1 || prefix.length === 0 || literals > 1 || hint?.test(basePath) === true);
@@ -70,7 +71,9 @@ function matchOf({ operation, prefix, own }: Template, segments: string[]): Oper
   const parts = fitsAt(prefix, segments, start - prefix.length) ? [...prefix, ...own] : own;
   parts.forEach(({ names, around }, at) => {
     const text = segments[segments.length - parts.length + at] ?? "";
-    names.forEach((name, index) => (parameters[name] = decoded(around ? (valuesIn(text, around)?.[index] ?? "") : text)));
+    names.forEach(
+      (name, index) => (parameters[name] = decoded(around ? (valuesIn(text, around)?.[index] ?? "") : text)),
+    );
   });
   return { operation, parameters, basePath: pathOf(segments.slice(0, start)) };
 }

@@ -85,7 +85,9 @@ export class OperationReader {
     const media = entriesOf(source.content)[0]?.[1];
     const schema = isObject(media) ? media.schema : (source.schema ?? inlineSchema(source));
     const usual = place === "query" || place === "cookie" ? "form" : "simple";
-    const style = media ? "json" : (textAt(source, "/style") ?? COLLECTION_STYLES[String(source.collectionFormat)] ?? usual);
+    const style = media
+      ? "json"
+      : (textAt(source, "/style") ?? COLLECTION_STYLES[String(source.collectionFormat)] ?? usual);
     return {
       name,
       in: place,
@@ -104,17 +106,25 @@ export class OperationReader {
 
   private swaggerBody(operation: JsonObject, parameters: JsonObject[]): Operation["requestBody"] {
     const body = parameters.find((parameter) => parameter.in === "body");
-    if (body) return { required: body.required === true, content: this.swaggerContent(operation, "consumes", body.schema) };
+    if (body)
+      return { required: body.required === true, content: this.swaggerContent(operation, "consumes", body.schema) };
     const fields = parameters.filter((parameter) => parameter.in === "formData");
     if (fields.length === 0) return undefined;
     const required = fields.filter((field) => field.required === true).map((field) => field.name);
     const properties = Object.fromEntries(fields.map((field) => [String(field.name), inlineSchema(field)]));
-    const form = fields.some((field) => field.type === "file") ? "multipart/form-data" : "application/x-www-form-urlencoded";
+    const form = fields.some((field) => field.type === "file")
+      ? "multipart/form-data"
+      : "application/x-www-form-urlencoded";
     const schema = { type: "object", required, properties };
     return { required: required.length > 0, content: this.swaggerContent(operation, "consumes", schema, form) };
   }
 
-  private swaggerContent(operation: JsonObject, list: string, source: unknown, usual = "application/json"): ResponseContract["content"] {
+  private swaggerContent(
+    operation: JsonObject,
+    list: string,
+    source: unknown,
+    usual = "application/json",
+  ): ResponseContract["content"] {
     const types = listAt(operation[list] ? operation : this.document, `/${list}`).map(String);
     const schema = this.schemas.convert(source);
     return Object.fromEntries((types.length > 0 ? types : [usual]).map((type) => [type, schema]));
@@ -139,7 +149,9 @@ export class OperationReader {
       content: Object.fromEntries(
         media.map(([type, { schema }]) => [type, schema === undefined ? undefined : this.schemas.convert(schema)]),
       ),
-      examples: media.flatMap(([mediaType, entry]) => this.examples(entry).map((example) => ({ ...example, mediaType }))),
+      examples: media.flatMap(([mediaType, entry]) =>
+        this.examples(entry).map((example) => ({ ...example, mediaType })),
+      ),
     };
   }
 

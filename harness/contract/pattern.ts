@@ -75,7 +75,9 @@ export function guardedPattern(source: string, onGivenUp?: () => void): { test(t
     sandbox ??= { context: createContext({}), script: new Script("pattern.test(text)") };
     const start = performance.now();
     try {
-      return sandbox.script.runInContext(Object.assign(sandbox.context, { pattern, text }), { timeout: BUDGET_MS }) === true;
+      return (
+        sandbox.script.runInContext(Object.assign(sandbox.context, { pattern, text }), { timeout: BUDGET_MS }) === true
+      );
     } catch {
       spent = BUDGET_MS;
       return true;

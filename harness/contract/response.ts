@@ -44,7 +44,10 @@ export function validateParameter(contract: Contract, { name, schema }: Paramete
   if (violations.length === 0 || (value !== text && contract.validate(schema, text).length === 0)) return [];
   return violations.map((violation) => ({
     ...violation,
-    message: violation.keyword === "type" ? `${name} is not ${violation.expected}` : violation.message.replace(WHOLE_BODY, () => name),
+    message:
+      violation.keyword === "type"
+        ? `${name} is not ${violation.expected}`
+        : violation.message.replace(WHOLE_BODY, () => name),
   }));
 }
 

@@ -64,7 +64,9 @@ export class SchemaConverter {
   }
 
   private siblingsOf(source: JsonObject): [string, unknown][] {
-    return Object.entries(source).filter(([key]) => LOOSENING.includes(key) || (this.keepsSiblings && !ANNOTATION.test(key)));
+    return Object.entries(source).filter(
+      ([key]) => LOOSENING.includes(key) || (this.keepsSiblings && !ANNOTATION.test(key)),
+    );
   }
 
   private rewrite(source: JsonObject): Schema {
@@ -74,7 +76,8 @@ export class SchemaConverter {
     if (isReference(source)) schema.allOf = [this.convert(this.references.target(source)), ...listOf(schema, "allOf")];
     convertBounds(schema);
     this.convertPattern(schema);
-    if (this.options.oneOfAsAnyOf && schema.oneOf && !schema.anyOf) [schema.anyOf, schema.oneOf] = [schema.oneOf, undefined];
+    if (this.options.oneOfAsAnyOf && schema.oneOf && !schema.anyOf)
+      [schema.anyOf, schema.oneOf] = [schema.oneOf, undefined];
     const kept = Object.entries(schema).filter(([key, value]) => value !== undefined && !DROPPED.includes(key));
     const sound = Object.fromEntries(kept.flatMap(([key, value]) => this.soundKeyword(key, value, schema)));
     return own.nullable === true || own["x-nullable"] === true ? orNull(sound) : sound;
@@ -136,7 +139,9 @@ function soundValue(key: string, value: unknown, schema: Schema): unknown {
     case "enum":
       if (!Array.isArray(value) || value.length === 0) return undefined;
       // Codes such as 1 or true are often left unquoted in a list of strings.
-      return schema.type === "string" ? value.map((code: unknown) => (typeof code === "object" ? code : String(code as string))) : value;
+      return schema.type === "string"
+        ? value.map((code: unknown) => (typeof code === "object" ? code : String(code as string)))
+        : value;
     case "pattern":
     case "format":
       return typeof value === "string" ? value : undefined;
@@ -174,7 +179,8 @@ function orNull(schema: Schema): Schema {
 function closeUnevaluated(schema: Schema): void {
   if (schema.unevaluatedProperties !== false) return;
   const parts = partsOf(schema, "with branches");
-  if (parts.some((part) => part.patternProperties ?? part.if ?? part.dependentSchemas ?? part.additionalProperties)) return;
+  if (parts.some((part) => part.patternProperties ?? part.if ?? part.dependentSchemas ?? part.additionalProperties))
+    return;
   const names = parts.flatMap((part) => Object.keys(propertiesOf(part)));
   schema.properties = { ...Object.fromEntries(names.map((name) => [name, {}])), ...propertiesOf(schema) };
   schema.additionalProperties = false;

@@ -39,6 +39,12 @@ export function propertiesOf(schema: Schema | undefined): Record<string, Schema>
   return (schema?.properties ?? {}) as Record<string, Schema>;
 }
 
+/** A member's schema as a list of one, or of none. */
+export function propertyOf(schema: Schema, name: string): Schema[] {
+  const properties = propertiesOf(schema);
+  return Object.hasOwn(properties, name) ? [properties[name] as Schema] : [];
+}
+
 export function requiredOf(schema: Schema): string[] {
   return (schema.required ?? []) as string[];
 }

@@ -7,7 +7,10 @@ import { missingMember, unknownMember, violationOf } from "./violations.js";
 
 export const WHOLE_BODY = "the body";
 
-export function createValidator(formats: ContractOptions["formats"], warn: (warning: string) => void): Contract["validate"] {
+export function createValidator(
+  formats: ContractOptions["formats"],
+  warn: (warning: string) => void,
+): Contract["validate"] {
   const compilers = new Map<Direction | undefined, Compiler>();
   return (schema, value, direction) => {
     let compiler = compilers.get(direction);
@@ -47,13 +50,21 @@ function explainError(compiler: Compiler, error: ErrorObject, pointer: string, f
     const source = (error.parentSchema as { source?: () => Schema } | undefined)?.source?.() ?? {};
     const violation = violationOf(keyword, source, data, pointer, WHOLE_BODY);
     const note = source["x-note"];
-    const remark = isObject(note) ? ((typeof data === "string" ? note[`${keyword} ${data}`] : undefined) ?? note[keyword]) : undefined;
+    const remark = isObject(note)
+      ? ((typeof data === "string" ? note[`${keyword} ${data}`] : undefined) ?? note[keyword])
+      : undefined;
     if (typeof remark === "string") violation.expected += ` (${remark})`;
     found.push(violation);
   }
 }
 
-function explainDeferred(compiler: Compiler, deferred: Deferred, value: unknown, pointer: string, found: Violation[]): void {
+function explainDeferred(
+  compiler: Compiler,
+  deferred: Deferred,
+  value: unknown,
+  pointer: string,
+  found: Violation[],
+): void {
   const { keyword, schema } = deferred;
   if (keyword === "schema") return explain(compiler, schema, value, pointer, found);
   const consequence = keyword === "if" && (compiler.fits(schema.if, value) ? schema.then : schema.else);

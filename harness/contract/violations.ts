@@ -5,7 +5,12 @@ import type { Schema, Violation } from "./types.js";
 const SHOWN_CODES = 20;
 const SHOWN_CHARACTERS = 80;
 
-const TYPE_NAMES: Record<string, string> = { integer: "an integer", array: "an array", object: "an object", null: "null" };
+const TYPE_NAMES: Record<string, string> = {
+  integer: "an integer",
+  array: "an array",
+  object: "an object",
+  null: "null",
+};
 const FORMAT_NAMES: Record<string, string> = {
   date: "a date (YYYY-MM-DD)",
   "date-time": "a date and time (ISO 8601)",
@@ -27,7 +32,10 @@ const WORDINGS: Record<string, Wording> = {
     return [`is not ${name}`, name];
   },
   maxLength: (limit) => [`is longer than ${limit} characters`, `at most ${limit} characters`],
-  minLength: (limit) => [limit === "1" ? "is empty" : `is shorter than ${limit} characters`, `a length of at least ${limit}`],
+  minLength: (limit) => [
+    limit === "1" ? "is empty" : `is shorter than ${limit} characters`,
+    `a length of at least ${limit}`,
+  ],
   maximum: (limit) => [`is above ${limit}`, `at most ${limit}`],
   minimum: (limit) => [`is below ${limit}`, `at least ${limit}`],
   exclusiveMaximum: (limit) => [`is not below ${limit}`, `less than ${limit}`],
@@ -36,7 +44,10 @@ const WORDINGS: Record<string, Wording> = {
   maxItems: (limit) => [`has more than ${limit} items`, `at most ${limit} items`],
   minItems: (limit) => [limit === "1" ? "is empty" : `has fewer than ${limit} items`, `${limit} or more items`],
   maxProperties: (limit) => [`has more than ${limit} members`, `at most ${limit} members`],
-  minProperties: (limit) => [limit === "1" ? "is empty" : `has fewer than ${limit} members`, `${limit} or more members`],
+  minProperties: (limit) => [
+    limit === "1" ? "is empty" : `has fewer than ${limit} members`,
+    `${limit} or more members`,
+  ],
   uniqueItems: () => ["holds the same item twice", "distinct items"],
   contains: () => ["lacks an item that the contract demands", "such an item"],
   oneOf: () => ["fits more than one alternative of oneOf", "exactly one alternative"],
@@ -66,12 +77,24 @@ export function missingMember(parent: string, names: string[]): Violation {
     return { pointer: pointerTo(parent, name), keyword: "required", message, expected: "present", actual: "absent" };
   }
   const expected = `one of ${names.join(", ")}`;
-  return { pointer: parent, keyword: "required", message: `${subjectOf(parent, "the body")} needs ${expected}`, expected, actual: "none of them" };
+  return {
+    pointer: parent,
+    keyword: "required",
+    message: `${subjectOf(parent, "the body")} needs ${expected}`,
+    expected,
+    actual: "none of them",
+  };
 }
 
 export function unknownMember(parent: string, name: string): Violation {
   const message = `${name} is not a member that the contract allows`;
-  return { pointer: pointerTo(parent, name), keyword: "additionalProperties", message, expected: "absent", actual: "present" };
+  return {
+    pointer: pointerTo(parent, name),
+    keyword: "additionalProperties",
+    message,
+    expected: "absent",
+    actual: "present",
+  };
 }
 
 function subjectOf(pointer: string, root: string): string {
