@@ -1,0 +1,49 @@
+import type { RequirementResult } from "../runner/results.js";
+import { type Paint, painter } from "./colour.js";
+import { type Cause, causesOf, curlFact, type Fact, factsOf, headline } from "./digest.js";
+import { plainText } from "./escape.js";
+import { plural } from "./wording.js";
+
+const LABEL_WIDTH = 10;
+/** Causes shown in full; as many again are only named. */
+const CAUSES = 5;
+
+export function factLine([label, value]: Fact, paint: Paint): string {
+  return `${paint("dim", label.padEnd(LABEL_WIDTH))}${plainText(value)}`;
+}
+
+export function indent(lines: readonly string[]): string[] {
+  return lines.map((line) => line && `  ${line}`);
+}
+
+export function causeLines(causes: readonly Cause[], paint: Paint): string[] {
+  const lines = causes.slice(0, 2 * CAUSES).flatMap((cause, at) => {
+    const facts = at < CAUSES ? [...factsOf(cause), ...curlFact(cause)] : [];
+    return [`- ${paint("bold", plainText(headline(cause)))}`, ...indent(facts.map((fact) => factLine(fact, paint)))];
+  });
+  const more = causes.length - 2 * CAUSES;
+  return more > 0 ? [...lines, `- and ${plural(more, "more finding")}, in results.json`] : lines;
+}
+
+export function clauseOf({ source, level }: RequirementResult): string {
+  return `${source} (${level.toUpperCase()})`;
+}
+
+/** All that is known of a requirement, as plain text for JUnit, Mocha and Allure. */
+export function detailsOf(result: RequirementResult): string {
+  const paint = painter(false);
+  const { findings, notes, untested, error, repeat } = result;
+  const facts: Fact[] = [
+    ...untested.map(({ reason, case: name }): Fact => ["Untested", name ? `${name}: ${reason}` : reason]),
+    ...causesOf(notes)
+      .slice(0, 2 * CAUSES)
+      .map((cause): Fact => ["Note", headline(cause)]),
+    ...(error ? [["Error", error] satisfies Fact] : []),
+    ...(repeat ? [["Repeat", repeat] satisfies Fact] : []),
+  ];
+  return [
+    factLine(["Clause", clauseOf(result)], paint),
+    ...causeLines(causesOf(findings), paint),
+    ...facts.map((fact) => factLine(fact, paint)),
+  ].join("\n");
+}
