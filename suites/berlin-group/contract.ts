@@ -32,12 +32,8 @@ export function loadBankContract(file: string): Promise<Contract> {
   return loadContract(file, BANK_FILE_OPTIONS);
 }
 
-export function isKnownVersion(version: string): boolean {
-  return /^1\.3\.(?:[4-9]|1[0-4])$/.test(version);
-}
-
 async function loadEdition(version: string | undefined): Promise<Contract> {
-  if (version !== undefined && !isKnownVersion(version)) {
+  if (version !== undefined && !/^1\.3\.(?:[4-9]|1[0-4])$/.test(version)) {
     throw new InputError(`Berlin Group version "${version}" is not known; 1.3.4 to 1.3.14 are`);
   }
   const file = packageFile("specs/berlin-group/openapi.yaml");
