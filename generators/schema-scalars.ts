@@ -26,6 +26,8 @@ export interface Place {
 type Strings = fc.Arbitrary<string>;
 
 const ALPHANUMERIC = CAPITALS.toLowerCase() + DIGITS;
+/** Ordinary values keep off the lower limit, so that a fault there does not spoil every request. */
+const USUAL_LENGTH = 4;
 const LONGEST_TEXT = 5000;
 
 /** Dates in one request keep their order: from before to, both past, and start before end, both ahead. */
@@ -82,7 +84,10 @@ const FIELDS: Record<BankingField, (place: Place) => Strings[]> = {
   amount: amounts,
   currency: ({ currency }) => [fc.constant(currency), fc.constant(currency.toLowerCase())],
   country: () => [fc.constantFrom("DE", "FR", "NL", "GB")],
-  date: (place) => [date(place), date(place).map((day) => new Date(day).toUTCString())],
+  date: (place) => {
+    const httpDate = date(place).map((day) => new Date(day).toUTCString());
+    return place.name === "Date" ? [httpDate, date(place)] : [date(place), httpDate];
+  },
   "date-time": (place) => [dateTime(place)],
   "ip-address": () => [ipAddress()],
   uuid: () => [uuid()],
@@ -105,10 +110,11 @@ export function keeping<T>(arbitrary: fc.Arbitrary<T>, isGood: (value: T) => boo
 function lengths({ minLength = 0, maxLength }: Shape, limit: Place["limit"]): { min: number; max: number } {
   // Servers commonly read an empty string as a missing one.
   const min = Math.min(Math.max(minLength, 1), maxLength ?? Infinity);
-  if (limit === "lower") return { min, max: min };
+  if (limit === "lower" && minLength > 0) return { min, max: min };
   if (limit === "upper" && maxLength !== undefined && maxLength <= LONGEST_TEXT)
     return { min: maxLength, max: maxLength };
-  return { min, max: Math.min(maxLength ?? Infinity, min + 15) };
+  const max = Math.min(maxLength ?? Infinity, min + 15);
+  return { min: Math.max(min, Math.min(USUAL_LENGTH, max)), max };
 }
 
 /** Sources of strings for a shape, best first. */

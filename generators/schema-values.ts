@@ -71,6 +71,8 @@ function currencyFor({ properties }: Shape, preferred: string): string {
 
 function objectValue(shape: Shape, outer: Context): Values {
   const { required, properties, additional, allowed, minProperties = 0, maxProperties = Infinity } = shape;
+  // Servers commonly read an empty object as a missing one.
+  const least = shape.minProperties ?? Number(outer.path.length > 0 && maxProperties > 0);
   const context = { ...outer, currency: currencyFor(shape, outer.currency) };
   const fillers = Array.from({ length: Math.min(minProperties, 100) }, (_, at) => `key${at + 1}`);
   const members = new Map<string, Values>();
@@ -78,7 +80,7 @@ function objectValue(shape: Shape, outer: Context): Values {
   for (const name of new Set([...required, ...properties.keys(), ...fillers])) {
     const schemas = properties.get(name) ?? additional;
     if (allowed?.includes(name) === false || shapeOf(schemas).readOnly) continue;
-    const needed = required.has(name) || members.size < minProperties;
+    const needed = required.has(name) || members.size < least;
     if (!needed && !(properties.has(name) && wantsOptional(context) && members.size < maxProperties)) continue;
     const built = attempt(() => valueOf(schemas, { ...context, name, path: [...context.path, name] }));
     if (isValues(built)) members.set(name, built);

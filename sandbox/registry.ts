@@ -3,6 +3,7 @@ import { unknownName } from "./input-error.js";
 
 const SANDBOXES: Record<string, () => Promise<SandboxDefinition>> = {
   "berlin-group": async () => (await import("./berlin-group/index.js")).berlinGroupSandbox,
+  openapi: async () => (await import("./openapi/index.js")).openapiSandbox,
 };
 
 export const DEFAULT_SUITE = "berlin-group";

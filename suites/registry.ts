@@ -1,8 +1,10 @@
 import type { SuiteDefinition } from "../harness/runner/suite.js";
 import { berlinGroup } from "./berlin-group/definition.js";
+import { openapi } from "./openapi/definition.js";
 
 /** The first is the default. */
 export const SUITES: readonly SuiteDefinition[] = [
   // One line for each standard.
   berlinGroup,
+  openapi,
 ];

@@ -104,7 +104,7 @@ describe("schemaValue", () => {
   it("leaves out readOnly members, and ends a cycle", () => {
     const node = object({ id: string({ readOnly: true }), name: string() });
     Object.assign(node.properties, { parent: node, children: { type: "array", items: node } });
-    expect(smallest(values(node, "full"))).to.deep.equal({ name: "a", children: [] });
+    expect(smallest(values(node, "full"))).to.deep.equal({ name: "aaaa", children: [] });
   });
 
   const endless = object({}, ["next"]);

@@ -1,0 +1,141 @@
+import type { SchemaDefectKind } from "../../generators/schema-defects.js";
+import { allows, shapeOf } from "../../generators/schema.js";
+import { mediaTypeFor } from "../../harness/contract/response.js";
+import { block } from "../../harness/runner/expect.js";
+import type { Level } from "../../harness/runner/requirement.js";
+import type { HttpRequest } from "../../harness/transport/request.js";
+import type { Blueprint } from "./blueprint.js";
+import { type Context, eachOperation, openapiChapter } from "./chapter.js";
+import { defectsOf, type DraftDefect } from "./defects.js";
+import { bodyPointer, type Draft } from "./draft.js";
+import { expectRefusals } from "./probe.js";
+
+const { check } = openapiChapter("Invalid requests");
+
+const SCHEMA = "OpenAPI 3.0.3, Schema Object";
+const BODY = "OpenAPI 3.0.3, Request Body Object";
+const FOREIGN_MEDIA_TYPE = "application/x-unsupported";
+
+type Family = [name: string, level: Level, source: string, subject: string, kinds: SchemaDefectKind[]];
+
+const FAMILIES: Family[] = [
+  [
+    "missing",
+    "must",
+    "OpenAPI 3.0.3, Parameter Object and Schema Object",
+    "A request that lacks a mandatory part",
+    ["missing"],
+  ],
+  ["type", "must", SCHEMA, "A value of the wrong type", ["type"]],
+  ["enum", "must", SCHEMA, "A code that is not listed", ["enum"]],
+  ["pattern", "must", SCHEMA, "Text in which its pattern is found nowhere", ["pattern"]],
+  ["length", "must", SCHEMA, "Text that is one character too long or too short", ["too-long", "too-short"]],
+  ["range", "must", SCHEMA, "A number just beyond its limit", ["minimum", "maximum"]],
+  ["item-count", "must", SCHEMA, "A list with one item too many or too few", ["too-many-items", "too-few-items"]],
+  ["unknown-member", "must", SCHEMA, "An unknown member of a closed object", ["unknown-member"]],
+  // JSON Schema leaves formats to the validator's choice, and most JSON libraries convert scalars and skip nulls.
+  ["format", "should", "OpenAPI 3.0.3, Data Types", "Text that breaks its format", ["format"]],
+  ["coercible-type", "should", SCHEMA, "A number for text, or text for a number or a flag,", ["coercible-type"]],
+  ["null", "should", SCHEMA, "A null that the schema does not allow", ["null"]],
+  [
+    "banking-value",
+    "should",
+    "ISO 13616, ISO 9362 and ISO 4217",
+    "An impossible IBAN, BIC, currency or amount",
+    ["check-digits", "unknown-country", "unknown-currency", "too-many-decimals"],
+  ],
+];
+
+function defectsAmong(blueprint: Blueprint, draft: Draft | undefined, kinds: SchemaDefectKind[]): DraftDefect[] {
+  return draft ? defectsOf(blueprint, draft).filter(({ kind }) => kinds.includes(kind)) : [];
+}
+
+function plannedDefects(blueprint: Blueprint, kinds: SchemaDefectKind[]): DraftDefect[] {
+  return (["minimal", "full"] as const).flatMap((form) => defectsAmong(blueprint, blueprint.plain(form), kinds));
+}
+
+/** Each defect goes into the smallest accepted request that has a place for it. */
+async function testDefects(context: Context, blueprint: Blueprint, kinds: SchemaDefectKind[]): Promise<void> {
+  const tested = new Set<string>();
+  const test = async (twin: Draft): Promise<void> => {
+    const defects = defectsAmong(blueprint, twin, kinds).filter(({ name }) => tested.size < tested.add(name).size);
+    const probes = defects.map(({ name, pointer, apply }) => ({ name, apply, pointer: bodyPointer(pointer) }));
+    await expectRefusals(context, blueprint, twin, probes);
+  };
+  const untested = (): DraftDefect[] => plannedDefects(blueprint, kinds).filter(({ name }) => !tested.has(name));
+  await test(await context.api.twin(blueprint));
+  if (untested().length === 0) return;
+  for (const twin of (await context.api.optional(blueprint)).accepted) await test(twin);
+  const names = [...new Set(untested().map(({ name }) => name))].join(", ");
+  if (names === "") return;
+  const reason = `${blueprint.operation.id} accepts no valid twin for: ${names}. Pin such a part, or list it in openapi.omit.`;
+  block(reason, "openapi.valid.optional");
+}
+
+/** Spoils the body of the smallest accepted request that has one. */
+async function testBody(
+  context: Context,
+  blueprint: Blueprint,
+  name: string,
+  alter: (request: HttpRequest) => HttpRequest,
+): Promise<void> {
+  const { api } = context;
+  const base = await api.twin(blueprint);
+  const twins = base.body === undefined ? (await api.optional(blueprint)).accepted : [base];
+  const twin = twins.find(({ body }) => body !== undefined);
+  if (!twin) block(`${blueprint.operation.id} accepts no valid request with a body.`, "openapi.valid.optional");
+  await expectRefusals(context, blueprint, twin, [{ name, alter }]);
+}
+
+export const refusalChecks = [
+  ...FAMILIES.map(([name, level, source, subject, kinds]) =>
+    check({
+      id: `openapi.refusal.${name}`,
+      level,
+      source,
+      title: `${subject} is refused`,
+      run: (context) =>
+        eachOperation(
+          context,
+          (blueprint) => blueprint.obstacle !== undefined || plannedDefects(blueprint, kinds).length > 0,
+          (blueprint) => testDefects(context, blueprint, kinds),
+        ),
+    }),
+  ),
+
+  check({
+    id: "openapi.refusal.malformed-json",
+    level: "must",
+    source: `${BODY}; RFC 8259, 2`,
+    title: "A body that is not JSON is refused",
+    run: (context) =>
+      eachOperation(
+        context,
+        ({ body }) =>
+          body?.encoding === "json" && ["object", "array"].some((type) => allows(shapeOf([body.schema]), type)),
+        (blueprint) =>
+          testBody(context, blueprint, "body truncated", (request) => ({
+            ...request,
+            body: request.body?.slice(0, -1),
+          })),
+      ),
+  }),
+
+  check({
+    id: "openapi.refusal.media-type",
+    level: "should",
+    source: `${BODY}; RFC 9110, 15.5.16`,
+    title: "A body of a media type that the operation does not declare is refused",
+    run: (context) =>
+      eachOperation(
+        context,
+        ({ body, operation }) =>
+          !!body && !body.isOpaque && !mediaTypeFor(operation.requestBody?.content ?? {}, FOREIGN_MEDIA_TYPE),
+        (blueprint) =>
+          testBody(context, blueprint, "foreign media type", (request) => ({
+            ...request,
+            headers: { ...request.headers, "Content-Type": FOREIGN_MEDIA_TYPE },
+          })),
+      ),
+  }),
+];

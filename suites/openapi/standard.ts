@@ -1,0 +1,31 @@
+import { loadContract } from "../../harness/contract/load.js";
+import type { Contract } from "../../harness/contract/types.js";
+import { InputError } from "../../harness/input/errors.js";
+import type { Standard } from "../../harness/runner/suite.js";
+import type { Target } from "../../harness/target/target.js";
+
+export interface OpenapiStandard extends Standard {
+  /** What a value that we call valid has to pass. */
+  strict: Contract;
+  /** What a value that we call invalid has to fail. Branches of a `oneOf` that overlap are the file's fault. */
+  contract: Contract;
+}
+
+/** Files give `Location` and links the format `url`, and HTTP lets them be relative. */
+function isUrl(text: string): boolean {
+  return text.startsWith("/") || URL.canParse(text);
+}
+
+export async function prepare({ spec }: Pick<Target, "spec">): Promise<OpenapiStandard> {
+  if (!spec) throw new InputError("The openapi suite needs the API's own OpenAPI file. Pass it with --spec.");
+  const strict = await loadContract(spec, { formats: { url: isUrl } });
+  const validate: Contract["validate"] = (schema, value, direction) =>
+    strict.validate(schema, value, direction).filter(({ keyword }) => keyword !== "oneOf");
+  return {
+    version: `${strict.title} ${strict.version}`.trim(),
+    warnings: strict.warnings,
+    match: (method, pathname) => strict.match(method, pathname),
+    strict,
+    contract: { ...strict, validate },
+  };
+}
