@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import type { Behaviour, Sandbox, SandboxDefinition, SandboxOptions, Setup } from "./definition.js";
 import { InputError, unknownName } from "./input-error.js";
@@ -69,14 +68,15 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
       now: options.now ?? (() => new Date()),
       pki,
     });
+    // The globals stay as they are, because a sandbox may run inside somebody's own tests.
+    const listener = getRequestListener((request, env) => fetch(request, env as HttpBindings), {
+      overrideGlobalObjects: false,
+    });
     const { latencyMs = 0 } = options;
-    const delayed: typeof fetch = async (request, env) => {
-      const [response] = await Promise.all([fetch(request, env), sleep(latencyMs)]);
-      return response;
-    };
-    const answer = latencyMs > 0 ? delayed : fetch;
-    const listener = getRequestListener((request, env) => answer(request, env as HttpBindings));
-    server.on("request", (request, response) => void listener(request, response));
+    server.on("request", (request, response) => {
+      if (latencyMs > 0) setTimeout(() => void listener(request, response), latencyMs);
+      else void listener(request, response);
+    });
 
     const whole = merge(
       { name: `${suite} sandbox`, suite, baseUrl: url, profile: profile?.reference, permit: ALL_PERMITS },

@@ -16,13 +16,13 @@ export function merge(...layers: (JsonObject | undefined)[]): JsonObject {
   return result;
 }
 
-/** What must be merged over `base` to give `whole`. */
+/** What must be merged over `base` to give `whole`, in which a null stands for a setting left out. */
 export function difference(whole: JsonObject, base: JsonObject): JsonObject {
   const result: JsonObject = {};
   for (const [key, value] of Object.entries(whole)) {
     const given = base[key];
-    if (isDeepStrictEqual(value, given)) continue;
-    result[key] = isObject(value) && isObject(given) ? difference(value, given) : value;
+    if (value === null || isDeepStrictEqual(value, given)) continue;
+    result[key] = isObject(value) ? difference(value, isObject(given) ? given : {}) : value;
   }
   return result;
 }

@@ -1,0 +1,67 @@
+import type { JsonObject } from "../definition.js";
+import { merge } from "../merge.js";
+import { TEST_TPPS } from "../pki/store.js";
+import type { Bank } from "./bank.js";
+import { APP_PATH } from "./sca/customer.js";
+import { endpointsOf } from "./sca/oauth-endpoints.js";
+import { DEFAULT_TPP, TPP_HEADER } from "./security/identity.js";
+import type { Settings } from "./settings.js";
+
+/** The customer's part, played through the same forms that a person would use. */
+export function customerOf(psuId = "{{psuId}}"): JsonObject {
+  const form = { psuId, password: "{{password}}", otp: "{{otp}}", decision: "{{decision}}" };
+  const inApp = { resourceId: "{{resourceId}}", authorisationId: "{{authorisationId}}", ...form };
+  return {
+    http: [
+      { method: "POST", url: "{{link}}", form, when: { approach: ["redirect", "oauth"] } },
+      { method: "POST", url: APP_PATH, form: inApp, when: { approach: "decoupled" } },
+    ],
+  };
+}
+
+/** Whether the sandbox makes the QSEALs: when signing is demanded or `seal` is set, and no certificate is named. */
+export function issuesSeals({ signatures: { required, seal } }: Settings): boolean {
+  return (required || seal !== undefined) && !seal?.cert && !seal?.pkcs12;
+}
+
+async function identitiesOf({ context: { tls, pki }, settings }: Bank): Promise<JsonObject> {
+  const seals = issuesSeals(settings);
+  const headers = { [TPP_HEADER]: TEST_TPPS.secondTpp.organizationId };
+  if (!tls && !(seals && settings.signatures.required)) return { secondTpp: { headers } };
+  const entries = (["secondTpp", "expired", "wrongRole"] as const).map(async (name) => {
+    const [qwac, seal] = await Promise.all([
+      tls ? pki.files(name, "qwac") : undefined,
+      seals ? pki.files(name, "qseal") : undefined,
+    ]);
+    return [name, { tls: qwac, seal }] as const;
+  });
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+function oauthOf({ context, settings }: Bank): JsonObject | undefined {
+  const { oauth } = settings.sca;
+  if (!oauth) return undefined;
+  const endpoints = endpointsOf(settings);
+  const isLinked = oauth.mode === "integrated" && oauth.scaOAuthLink !== "authorisation";
+  return {
+    clientId: oauth.clientId ?? (context.tls ? undefined : DEFAULT_TPP.id),
+    // Paths in place of any URLs, so that the target leads nowhere but here.
+    metadataUrl: (oauth.metadataUrl ?? !isLinked) ? endpoints.metadata : undefined,
+    authorisationUrl: oauth.authorisationUrl && endpoints.authorisation,
+    tokenUrl: oauth.tokenUrl && endpoints.token,
+  };
+}
+
+/** What a target file needs beyond the settings that the bank was started with. */
+export async function targetOf(bank: Bank): Promise<JsonObject> {
+  const { settings, context, changes } = bank;
+  const [identities, seal] = await Promise.all([
+    identitiesOf(bank),
+    issuesSeals(settings) ? context.pki.files("tpp", "qseal") : undefined,
+  ]);
+  const berlinGroup = { identities, signatures: { seal }, sca: { oauth: oauthOf(bank) }, funds: settings.funds };
+  return merge(
+    { timeZone: "UTC", customer: customerOf(), berlinGroup },
+    ...changes.map(({ target }) => target?.(settings)),
+  );
+}
