@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { RequirementResult, RunResults, Status } from "../runner/results.js";
 import { type Paint, painter, STYLES } from "./colour.js";
-import { causeLines, clauseOf, factLine, indent } from "./details.js";
+import { causeLines, clauseOf, factLine, incompleteText, indent } from "./details.js";
 import { obstaclesOf, openCauses, testedCount } from "./digest.js";
 import { plainText } from "./escape.js";
-import { DEFAULT_REPORTS, REPORT_FILES, type ReportFormat } from "./formats.js";
+import { DEFAULT_REPORTS, OVERVIEW_FILES, REPORT_FILES, type ReportFormat } from "./formats.js";
 import * as say from "./wording.js";
 
 export { usesColour } from "./colour.js";
@@ -92,7 +92,7 @@ function remarks(run: RunResults): string[] {
     ...say.inputLines(run).map((line) => `Read ${line}`),
     ...(left.length > 0 ? [`Left at the bank: ${left.join("; ")}`] : []),
     ...(run.mode === "run" ? say.scopeLimits(run) : []),
-    ...(run.cause ? [`Stopped early: ${run.cause}`] : idle ? ["No requirement applied, so nothing was tested."] : []),
+    ...(run.cause ? [`Stopped early: ${run.cause}`] : idle ? [incompleteText(run)] : []),
   ];
 }
 
@@ -113,7 +113,7 @@ export function formatRuns(
   const tally = Object.keys(say.VERDICT_LABELS)
     .map((verdict) => `${rows.filter((row) => row.verdict === verdict).length} ${verdict}`)
     .filter((text) => !text.startsWith("0 "));
-  const overview = reports.includes("html") ? "matrix.html" : "summary.json";
+  const overview = OVERVIEW_FILES[reports.includes("html") ? "html" : "json"];
   return paragraphs([
     [
       paint("bold", line("Target", "Verdict".padEnd(13), headings)),

@@ -1,6 +1,6 @@
-import type { RequirementResult } from "../runner/results.js";
+import type { RequirementResult, RunResults } from "../runner/results.js";
 import { type Paint, painter } from "./colour.js";
-import { type Cause, causesOf, curlFact, type Fact, factsOf, headline } from "./digest.js";
+import { type Cause, causesOf, curlFact, type Fact, factsOf, headline, openCauses } from "./digest.js";
 import { plainText } from "./escape.js";
 import { plural } from "./wording.js";
 
@@ -46,4 +46,23 @@ export function detailsOf(result: RequirementResult): string {
     ...causeLines(causesOf(findings), paint),
     ...facts.map((fact) => factLine(fact, paint)),
   ].join("\n");
+}
+
+/** One line on why a requirement has its status. */
+export function summaryOf(result: RequirementResult): string {
+  const { status, findings, reason, judged, kind } = result;
+  const [first, ...others] = status === "waived" ? causesOf(findings) : openCauses(result);
+  const more = others.length > 0 ? `, and ${plural(others.length, "more finding")}` : "";
+  const found = first && `${headline(first)}${more}`;
+  const tested = `${plural(judged, kind === "check" ? "case" : "exchange")} judged`;
+  return plainText(reason ?? found ?? (judged > 0 ? tested : "Nothing in this run was subject to it."));
+}
+
+/** Why a run is incomplete. */
+export function incompleteText(run: Pick<RunResults, "cause" | "interrupted" | "counts">): string {
+  const { blocked, error } = run.counts;
+  if (run.cause) return plainText(run.cause);
+  if (run.interrupted) return "The run was interrupted.";
+  if (blocked + error > 0) return `${plural(blocked + error, "requirement")} could not be tested in full.`;
+  return "No requirement applied, so nothing was tested.";
 }

@@ -107,3 +107,7 @@ export function obstaclesOf({ results }: RunResults): Obstacle[] {
 export function testedCount({ counts }: Pick<RunResults, "counts">): number {
   return counts.passed + counts.failed + counts.warned + counts.waived;
 }
+
+export function byService<T extends { service: string }>(requirements: readonly T[]): Map<string, T[]> {
+  return groupBy(requirements, ({ service }) => service);
+}

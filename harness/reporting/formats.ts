@@ -10,3 +10,8 @@ export const REPORT_FILES = {
 export type ReportFormat = keyof typeof REPORT_FILES;
 
 export const DEFAULT_REPORTS = Object.keys(REPORT_FILES) as ReportFormat[];
+
+/** What `writeOverview` writes above the folders of many targets. */
+export const OVERVIEW_FILES = { json: "summary.json", html: "matrix.html" } as const;
+
+export const ALLURE_FILES = { results: "allure-results", history: "allure-history.jsonl" } as const;

@@ -88,3 +88,23 @@ export function leftAtBank({ created = {} }: RunResults): string[] {
       ([kind, counts]) => `${kind}: ${number(counts.created - counts.removed)} of ${number(counts.created)} created`,
     );
 }
+
+/** What a run was, for the reports that have a place for properties. */
+export function aboutRun(run: RunResults): [label: string, value: string][] {
+  const { target, tool } = run;
+  const about = {
+    Target: target.name,
+    Address: target.baseUrl,
+    Standard: standardText(target),
+    Environment: target.environment,
+    Profile: target.profile,
+    Verdict: run.verdict,
+    Requirements: countsText(run.counts),
+    Cause: run.cause,
+    Scope: scopeLimits(run).join(" "),
+    Seed: run.mode === "run" ? String(run.seed) : undefined,
+    Exchanges: String(run.requests),
+    Tool: `${tool.name} ${tool.version}`,
+  };
+  return Object.entries(about).filter((pair): pair is [string, string] => Boolean(pair[1]));
+}
