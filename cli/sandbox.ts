@@ -1,7 +1,7 @@
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
-import { dirname, join, parse, resolve } from "node:path";
+import { join, parse, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { InputError, messageOf } from "../harness/input/errors.js";
+import { InputError } from "../harness/input/errors.js";
+import { writeFileAtomically } from "../harness/input/write-file.js";
 import type { Behaviour, JsonObject } from "../sandbox/definition.js";
 
 const OAUTH_MODES: Record<string, JsonObject> = {
@@ -56,21 +56,9 @@ async function listFaults(suite: string | undefined): Promise<void> {
   console.log(["Faults (--fault):", ...lines(faults), ...legal].join("\n"));
 }
 
-/** Renames the file into place, so that a script which waits for it never reads half of it. */
 async function writeTarget(file: string, target: JsonObject): Promise<void> {
   const { stringify } = await import("yaml");
-  const content = /\.json$/i.test(file)
-    ? `${JSON.stringify(target, null, 2)}\n`
-    : stringify(target, { aliasDuplicateObjects: false });
-  const draft = `${file}.${process.pid}.tmp`;
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(draft, content);
-    await rename(draft, file);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw new InputError(`Cannot write the target file ${file}: ${messageOf(error)}`);
-  }
+  writeFileAtomically(file, /\.json$/i.test(file) ? `${JSON.stringify(target, null, 2)}\n` : stringify(target));
 }
 
 function certificateDirOf(targetFile: string): string {

@@ -44,7 +44,8 @@ export interface SandboxContext {
   url: string;
   /** The ids of the faults and variations that are switched on. */
   active: ReadonlySet<string>;
-  /** The suite's section: the defaults, then the profile, the setups and the caller's settings. */
+  /** The suite's section: the defaults, then the profile, the setups and the caller's settings.
+   * What it holds once the server is created goes into the target. */
   settings: JsonObject;
   tls: boolean;
   absoluteLinks: boolean;

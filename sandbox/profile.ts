@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { JsonObject } from "./definition.js";
 import { InputError, unknownName } from "./input-error.js";
-import { isObject } from "./merge.js";
+import { isObject, merge } from "./merge.js";
 
 // The compiled code sits one folder deeper than the source.
 const besideSource = join(import.meta.dirname, "../specs");
@@ -25,16 +25,30 @@ function bundledFile(name: string): string {
   return specFile(`profiles/${name}.yaml`);
 }
 
-export async function readProfile(nameOrPath: string): Promise<Profile> {
+/** Fills in `${NAME}` and `${NAME:-fallback}`, and takes a key with nothing after it for no setting. */
+function revive(_key: unknown, value: unknown): unknown {
+  if (typeof value !== "string") return value ?? undefined;
+  return value.replace(/(?<!\$)\$\{(\w+)(?::-([^}]*))?\}/g, (_, name: string, fallback?: string) => {
+    const found = process.env[name] || fallback;
+    if (found === undefined) throw new Error(`it needs the environment variable ${name}, which is not set`);
+    return found;
+  });
+}
+
+/** A profile, merged over the one that it extends. */
+export async function readProfile(nameOrPath: string, extendedBy: string[] = []): Promise<Profile> {
   const isPath = /[./\\]/.test(nameOrPath);
-  const file = isPath ? resolve(nameOrPath) : bundledFile(nameOrPath);
+  const file = isPath ? resolve(dirname(extendedBy.at(-1) ?? "."), nameOrPath) : bundledFile(nameOrPath);
+  if (extendedBy.includes(file)) throw new InputError(`The profile ${nameOrPath} extends itself.`);
   const { parse } = await import("yaml");
   let content: unknown;
   try {
-    content = parse(readFileSync(file, "utf8"));
+    content = parse(readFileSync(file, "utf8"), revive);
   } catch (error) {
     throw new InputError(`The profile ${nameOrPath} cannot be read: ${(error as Error).message}`);
   }
   if (!isObject(content)) throw new InputError(`The profile ${nameOrPath} must hold settings, as a target file does.`);
-  return { reference: isPath ? file : nameOrPath, content };
+  const { profile: parent, ...own } = content;
+  const base = typeof parent === "string" ? await readProfile(parent, [...extendedBy, file]) : undefined;
+  return { reference: isPath ? file : nameOrPath, content: merge(base?.content, own) };
 }

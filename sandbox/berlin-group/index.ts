@@ -3,7 +3,7 @@ import type { Behaviour, SandboxContext, SandboxDefinition, SandboxServer } from
 import { Consent } from "./accounts/consent.js";
 import { globalRights } from "./accounts/terms.js";
 import { Bank } from "./bank.js";
-import { dateOf } from "./calendar.js";
+import { localDate } from "./calendar.js";
 import type { Change, Table } from "./faults/change.js";
 import { FAULTS } from "./faults/index.js";
 import { FundsConsent } from "./funds.js";
@@ -29,7 +29,7 @@ function grantBeforehand(bank: Bank): void {
     const access = { allPsd2: "allAccounts" };
     const lasting = { recurring: true, validUntil: "9999-12-31", frequencyPerDay: 4 };
     const terms = { model: "global", access, grantedAccess: access, rights: globalRights(bank), ...lasting } as const;
-    const today = dateOf(bank.context.now());
+    const today = localDate(bank.context.now());
     given.push(new Consent(DEFAULT_TPP.id, bank.path("/consents"), [psu], terms, today, testData.consentId));
   }
   if (funds.consent === "given") {

@@ -159,5 +159,10 @@ export function readSettings(merged: JsonObject): Settings {
   for (const approach of [approaches[0], ...approaches]) checkChoice("sca.approaches", approach, APPROACHES);
   if (oauth) checkChoice("sca.oauth.mode", oauth.mode, ["pre-step", "integrated"]);
   checkChoice("funds.consent", settings.funds.consent, ["none", "extended", "given"]);
+  if (settings.version === "1.3.4") {
+    // These came with the next edition.
+    settings.payments.frequencies = settings.payments.frequencies.filter((code) => code !== "MonthlyVariable");
+    settings.accounts.bookingStatuses = settings.accounts.bookingStatuses.filter((code) => code !== "information");
+  }
   return settings;
 }

@@ -2,6 +2,7 @@ import type { JsonObject } from "../definition.js";
 import { merge } from "../merge.js";
 import { TEST_TPPS } from "../pki/store.js";
 import type { Bank } from "./bank.js";
+import { TIME_ZONE } from "./calendar.js";
 import { APP_PATH } from "./sca/customer.js";
 import { endpointsOf } from "./sca/oauth-endpoints.js";
 import { DEFAULT_TPP, TPP_HEADER } from "./security/identity.js";
@@ -59,9 +60,9 @@ export async function targetOf(bank: Bank): Promise<JsonObject> {
     identitiesOf(bank),
     issuesSeals(settings) ? context.pki.files("tpp", "qseal") : undefined,
   ]);
-  const berlinGroup = { identities, signatures: { seal }, sca: { oauth: oauthOf(bank) }, funds: settings.funds };
+  const berlinGroup = { identities, signatures: { seal }, sca: { oauth: oauthOf(bank) } };
   return merge(
-    { timeZone: "UTC", customer: customerOf(), berlinGroup },
+    { timeZone: TIME_ZONE, customer: customerOf(), berlinGroup },
     ...changes.map(({ target }) => target?.(settings)),
   );
 }

@@ -1,6 +1,7 @@
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { InputError } from "../input-error.js";
 import type { Authority, Credential, TppProfile, Usage } from "./issue.js";
 
 const ALL_ROLES = ["PSP_PI", "PSP_AI", "PSP_IC"] as const;
@@ -72,7 +73,11 @@ export class Pki {
 
   private async makeFolder(): Promise<string> {
     if (this.keepIn === undefined) return mkdtemp(join(tmpdir(), "psd2-sandbox-"));
-    await mkdir(this.keepIn, { recursive: true });
+    try {
+      await mkdir(this.keepIn, { recursive: true });
+    } catch (error) {
+      throw new InputError(`${this.keepIn} cannot hold the certificates: ${(error as Error).message}`);
+    }
     return resolve(this.keepIn);
   }
 }

@@ -20,7 +20,7 @@ function balancesOf({ today }: Call, account: Account): JsonObject[] {
       balanceType: "interimAvailable",
       balanceAmount,
       creditLimitIncluded: false,
-      lastChangeDateTime: `${today}T00:00:00Z`,
+      lastChangeDateTime: `${addDays(today, -1)}T18:00:00Z`,
     },
   ];
 }

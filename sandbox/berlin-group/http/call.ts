@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import type { JsonObject } from "../../definition.js";
 import type { Account } from "../accounts/ledger.js";
 import type { Bank } from "../bank.js";
-import { dateOf } from "../calendar.js";
+import { localDate } from "../calendar.js";
 import { type Guard, Refusal } from "../guards.js";
 import type { Authorisation, Resource } from "../resources.js";
 import { DEFAULT_TPP, type Tpp } from "../security/identity.js";
@@ -59,7 +59,7 @@ export class Call {
     this.path = url.slice(0, mark);
     this.query = new URLSearchParams(url.slice(mark));
     this.now = bank.context.now();
-    this.today = dateOf(this.now);
+    this.today = localDate(this.now);
   }
 
   header(name: string): string | undefined {
