@@ -34,7 +34,10 @@ async function check(file: string, { json }: Options): Promise<void> {
   const findings = collected.list();
   const [errors, warnings] = [count(findings, "error"), count(findings, "warning")];
   process.exitCode = errors > 0 ? 1 : 0;
-  if (json) return printJson({ file, title, version, standard: standard ?? null, errors, warnings, findings });
+  if (json) {
+    printJson({ file, title, version, standard: standard ?? null, errors, warnings, findings });
+    return;
+  }
 
   const own = findings.filter(({ rule }) => !rule.startsWith("standard."));
   const departures = findings.filter(({ rule }) => rule.startsWith("standard."));
@@ -55,7 +58,10 @@ async function diff(oldFile: string, newFile: string, { json }: Options): Promis
   const breaking = findings.filter(({ level }) => level === "error");
   const doubtful = findings.filter(({ level }) => level !== "error");
   process.exitCode = breaking.length > 0 ? 1 : 0;
-  if (json) return printJson({ old: oldFile, new: newFile, breaking: breaking.length, findings });
+  if (json) {
+    printJson({ old: oldFile, new: newFile, breaking: breaking.length, findings });
+    return;
+  }
 
   print([
     `${oldFile} -> ${newFile}`,

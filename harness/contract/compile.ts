@@ -2,8 +2,9 @@ import { createRequire } from "node:module";
 import type * as AjvModule from "ajv";
 import type { Ajv, Format, KeywordCxt, ValidateFunction } from "ajv";
 import { isObject } from "../input/json.js";
+import { NestedMemo } from "./nested-memo.js";
 import { guardedPattern } from "./pattern.js";
-import { branchesOf, hasSubschemas, listOf, mapSubschemas, partsOf, propertyOf, requiredOf } from "./subschemas.js";
+import { hasSubschemas, listOf, mapSubschemas, partsOf, propertyOf, requiredOf } from "./subschemas.js";
 import type { ContractOptions, Direction, Schema } from "./types.js";
 
 const require = createRequire(import.meta.url);
@@ -24,6 +25,7 @@ export interface Deferred {
  */
 export class Compiler {
   private readonly compiled = new WeakMap<Schema, ValidateFunction>();
+  private readonly verdicts = new NestedMemo<boolean>();
   private ajv?: Ajv;
 
   constructor(
@@ -47,7 +49,7 @@ export class Compiler {
 
   /** The schema in Ajv's dialect, with every subschema that has subschemas of its own deferred. */
   private flatten(schema: Schema): Schema {
-    const mapped = mapSubschemas(schema, (child) =>
+    const mapped = mapSubschemas(this.withExcusesShared(schema), (child) =>
       hasSubschemas(child) ? this.deferSchema(child) : this.flatten(child),
     );
     const flat: Schema = { source: () => schema };
@@ -67,13 +69,14 @@ export class Compiler {
   }
 
   private deferredKeywords(schema: Schema): Deferred[] {
+    const fitsBranch = (branch: Schema, value: unknown): boolean =>
+      this.verdicts.get(branch, value, () => this.fits(branch, value));
     const fitting = (value: unknown): number =>
-      listOf(schema, "oneOf").filter((branch) => this.fits(branch, value)).length;
+      listOf(schema, "oneOf").filter((branch) => fitsBranch(branch, value)).length;
     const tests = {
-      anyOf: (value) => listOf(schema, "anyOf").some((branch) => this.fits(branch, value)),
+      anyOf: (value) => listOf(schema, "anyOf").some((branch) => fitsBranch(branch, value)),
       // A discriminator picks the branch, so branches that overlap are no fault.
-      oneOf: (value) =>
-        schema.discriminator ? branchesOf(schema).some((branch) => this.fits(branch, value)) : fitting(value) === 1,
+      oneOf: (value) => (schema.discriminator ? fitting(value) > 0 : fitting(value) === 1),
       if: (value) => this.fits(this.fits(schema.if, value) ? schema.then : schema.else, value),
       // Ajv compares every pair of items, and divides binary floats.
       uniqueItems: (value) => !Array.isArray(value) || new Set(value.map(canonical)).size === value.length,
@@ -82,6 +85,15 @@ export class Compiler {
     return (Object.keys(tests) as (keyof typeof tests)[])
       .filter((keyword) => schema[keyword])
       .map((keyword) => Object.assign(tests[keyword], { keyword, schema }));
+  }
+
+  /** One part of an `allOf` may demand a member that another marks as read-only. */
+  private withExcusesShared(schema: Schema): Schema {
+    const excuse = (part: Schema): Schema => {
+      const required = requiredOf(part).filter((name) => !this.isExcused(schema, name));
+      return required.length === requiredOf(part).length ? part : { ...part, required };
+    };
+    return schema.allOf ? { ...schema, allOf: listOf(schema, "allOf").map(excuse) } : schema;
   }
 
   private isExcused(schema: Schema, name: string): boolean {

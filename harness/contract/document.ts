@@ -3,13 +3,23 @@ import { InputError, messageOf } from "../input/errors.js";
 import { parseJsonFile } from "../input/json-file.js";
 import { isObject } from "../input/json.js";
 import { LIMITS } from "../input/limits.js";
-import { readTextFile } from "../input/text-file.js";
+import { placeAt, readTextFile } from "../input/text-file.js";
+
+const { types } = yaml as unknown as { types: Record<"merge" | "int" | "float", yaml.Type> };
+
+/** A code such as 01 is text: nobody writes a number that way. */
+function withoutLeadingZeros(name: "int" | "float"): yaml.Type {
+  return new yaml.Type(`tag:yaml.org,2002:${name}`, {
+    kind: "scalar",
+    resolve: (text: string) => types[name].resolve(text) && !/^0\d/.test(text),
+    construct: (text: string): unknown => types[name].construct(text),
+  });
+}
 
 /** YAML 1.2 with merge keys. It has no timestamps, so dates stay text. */
-const YAML_SCHEMA = yaml.CORE_SCHEMA.extend({ implicit: [(yaml as unknown as YamlTypes).types.merge] });
-interface YamlTypes {
-  types: { merge: yaml.Type };
-}
+const YAML_SCHEMA = yaml.CORE_SCHEMA.extend({
+  implicit: [types.merge, withoutLeadingZeros("int"), withoutLeadingZeros("float")],
+});
 
 /** How many values aliases may add to a file. Generated files use many aliases, so their effect is what counts. */
 const ALIASED_VALUES = 1_000_000;
@@ -38,7 +48,7 @@ function parseYaml(file: string, text: string, warnings: string[], lastKeyWins =
     const options = { schema: YAML_SCHEMA, json: lastKeyWins, maxDepth: LIMITS.nesting + 2 };
     documents = yaml.loadAll(text, null, options).filter((document) => document !== null);
   } catch (error) {
-    refuseFlattened(file, text);
+    refusePasted(file, text);
     if (!(error instanceof yaml.YAMLException)) throw new InputError(`${file}: not valid YAML (${messageOf(error)})`);
     const place = `${file}:${error.mark.line + 1}:${error.mark.column + 1}`;
     if (error.reason.includes("maxDepth")) throw tooDeep(place);
@@ -48,13 +58,19 @@ function parseYaml(file: string, text: string, warnings: string[], lastKeyWins =
   }
   const [document] = documents;
   if (documents.length > 1) throw new InputError(`${file}: holds ${documents.length} YAML documents; it must hold one`);
-  if (isObject(document) && (document.info === null || document.paths === null)) refuseFlattened(file, text);
+  if (isObject(document) && (document.info === null || document.paths === null)) refusePasted(file, text);
   refuseExpansion(file, document, text.length + ALIASED_VALUES);
   keepVersionAsWritten(document, text);
   return document;
 }
 
-function refuseFlattened(file: string, text: string): void {
+/** Names the damage that copying from a page does, where that may be why a file does not parse. */
+function refusePasted(file: string, text: string): void {
+  if (text.trimStart().startsWith("```"))
+    throw new InputError(`${file}: remove the Markdown fence (\`\`\`) around the text`);
+  const space = text.search(/^\u00a0|(?<=^ {1,80}|\w:)\u00a0/m);
+  if (space !== -1)
+    throw new InputError(`${file}:${placeAt(text, space)}: a no-break space stands where YAML needs a plain one`);
   if (!FLATTENED.test(text)) return;
   throw new InputError(
     `${file}: its indentation is gone, as happens when YAML is copied from a web page. ` +
@@ -66,18 +82,26 @@ function tooDeep(place: string): InputError {
   return new InputError(`${place}: nested deeper than the limit of ${LIMITS.nesting} levels`);
 }
 
-/** Walks the document as if its aliases were written out, and stops at the limit. */
+/** Measures the document as if its aliases were written out. An alias within its own anchor is endlessly deep. */
 function refuseExpansion(file: string, document: unknown, limit: number): void {
-  let values = 0;
-  const visit = (value: unknown, depth: number): void => {
-    if ((values += 1) > limit) {
+  const measured = new Map<object, { values: number; height: number }>();
+  const measure = (node: object, depth: number): { values: number; height: number } => {
+    let size = measured.get(node);
+    if (depth + (size?.height ?? 0) > LIMITS.nesting) throw tooDeep(file);
+    if (size) return size;
+    size = { values: 1, height: 0 };
+    for (const child of Object.values(node) as unknown[]) {
+      const inner = typeof child === "object" && child !== null ? measure(child, depth + 1) : undefined;
+      size.values += inner?.values ?? 1;
+      if (inner) size.height = Math.max(size.height, inner.height + 1);
+    }
+    if (size.values > limit) {
       throw new InputError(`${file}: its YAML aliases expand past the limit of ${ALIASED_VALUES} values`);
     }
-    if (typeof value !== "object" || value === null) return;
-    if (depth > LIMITS.nesting) throw tooDeep(file);
-    for (const child of Object.values(value)) visit(child, depth + 1);
+    measured.set(node, size);
+    return size;
   };
-  visit(document, 1);
+  measure([document], 0);
 }
 
 /** Unquoted, the version 1.10 is the number 1.1. */

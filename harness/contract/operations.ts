@@ -16,6 +16,9 @@ export function entriesOf(value: unknown): [string, unknown][] {
 /** Reads the operations of a Swagger 2.0 or OpenAPI 3 document into one shape. */
 export class OperationReader {
   private readonly isSwagger: boolean;
+  // Most parameters and responses are shared by many operations.
+  private readonly parameters = new Map<JsonObject, Parameter>();
+  private readonly responses = new Map<JsonObject, ResponseContract>();
 
   constructor(
     private readonly document: JsonObject,
@@ -67,7 +70,9 @@ export class OperationReader {
       path: path.startsWith("/") ? path : `/${path}`,
       parameters: parameters.flatMap((parameter) => {
         const place = PLACES.find((known) => known === parameter.in);
-        return place ? [this.parameter(String(parameter.name), place, parameter)] : [];
+        return place
+          ? [once(this.parameters, parameter, () => this.parameter(String(parameter.name), place, parameter))]
+          : [];
       }),
       ...(requestBody && { requestBody }),
       responses: Object.fromEntries(
@@ -132,6 +137,13 @@ export class OperationReader {
 
   private response(entry: unknown, operation: JsonObject): ResponseContract {
     const source = this.references.follow(entry) ?? {};
+    // In Swagger 2.0 the media types come from the operation.
+    return this.isSwagger
+      ? this.readResponse(source, operation)
+      : once(this.responses, source, () => this.readResponse(source, operation));
+  }
+
+  private readResponse(source: JsonObject, operation: JsonObject): ResponseContract {
     const headers = entriesOf(source.headers).map(([name, header]) =>
       this.parameter(name, "header", this.references.follow(header) ?? {}),
     );
@@ -177,6 +189,12 @@ export class OperationReader {
     const [, path = "", method = ""] = pointerKeys(pointer);
     return textAt(this.document, `${pointer}/operationId`) ?? `${method.toUpperCase()} ${path}`;
   }
+}
+
+function once<Value>(known: Map<JsonObject, Value>, source: JsonObject, read: () => Value): Value {
+  let value = known.get(source);
+  if (!value) known.set(source, (value = read()));
+  return value;
 }
 
 function inlineSchema(parameter: JsonObject): JsonObject {

@@ -59,6 +59,11 @@ function boundsOf(token: string): [min: number, max: number] | undefined {
   return [Number(min), comma ? Number(max || Infinity) : Number(min)];
 }
 
+/** Not the clock, so that a busy machine does not make a pattern look slow. */
+function processorMs(): number {
+  return process.cpuUsage().user / 1000;
+}
+
 let sandbox: { context: Context; script: Script } | undefined;
 
 /**
@@ -73,7 +78,7 @@ export function guardedPattern(source: string, onGivenUp?: () => void): { test(t
     if (text.length <= harmless) return pattern.test(text);
     if (spent >= BUDGET_MS) return true;
     sandbox ??= { context: createContext({}), script: new Script("pattern.test(text)") };
-    const start = performance.now();
+    const start = processorMs();
     try {
       return (
         sandbox.script.runInContext(Object.assign(sandbox.context, { pattern, text }), { timeout: BUDGET_MS }) === true
@@ -82,7 +87,7 @@ export function guardedPattern(source: string, onGivenUp?: () => void): { test(t
       spent = BUDGET_MS;
       return true;
     } finally {
-      const elapsed = performance.now() - start;
+      const elapsed = processorMs() - start;
       if (elapsed > SLOW_CALL_MS) spent += elapsed;
       if (spent >= BUDGET_MS) onGivenUp?.();
     }

@@ -75,8 +75,10 @@ export class References {
   /** Indexes a document, and returns the other local files that it names. */
   private add(file: string, document: unknown): string[] {
     const others = new Set<string>();
+    const visited = new Set<object>();
     const visit = (value: unknown): void => {
-      if (typeof value !== "object" || value === null) return;
+      if (typeof value !== "object" || value === null || visited.has(value)) return;
+      visited.add(value);
       if (isObject(value) && typeof value.$anchor === "string") this.anchors.set(`${file}#${value.$anchor}`, value);
       if (isObject(value) && typeof value.$id === "string") this.anchors.set(value.$id, value);
       if (isReference(value)) {

@@ -139,9 +139,7 @@ function soundValue(key: string, value: unknown, schema: Schema): unknown {
     case "enum":
       if (!Array.isArray(value) || value.length === 0) return undefined;
       // Codes such as 1 or true are often left unquoted in a list of strings.
-      return schema.type === "string"
-        ? value.map((code: unknown) => (typeof code === "object" ? code : String(code as string)))
-        : value;
+      return schema.type === "string" ? value.map((code: unknown) => (code === null ? code : asText(code))) : value;
     case "pattern":
     case "format":
       return typeof value === "string" ? value : undefined;
@@ -152,6 +150,10 @@ function soundValue(key: string, value: unknown, schema: Schema): unknown {
     default:
       return value;
   }
+}
+
+function asText(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 function convertBounds(schema: Schema): void {

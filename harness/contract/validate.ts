@@ -1,11 +1,14 @@
 import type { ErrorObject } from "ajv";
 import { isObject, pointerTo } from "../input/json.js";
 import { Compiler, type Deferred } from "./compile.js";
+import { NestedMemo } from "./nested-memo.js";
 import { listOf, partsOf, propertiesOf, requiredOf, typesOf } from "./subschemas.js";
 import type { Contract, ContractOptions, Direction, Schema, Violation } from "./types.js";
 import { missingMember, unknownMember, violationOf } from "./violations.js";
 
 export const WHOLE_BODY = "the body";
+
+const explanations = new NestedMemo<Violation[]>();
 
 export function createValidator(
   formats: ContractOptions["formats"],
@@ -34,7 +37,8 @@ function explain(compiler: Compiler, schema: Schema, value: unknown, base: strin
     if (error.schemaPath.includes("/contains/") || error.propertyName !== undefined) continue;
     explainError(compiler, error, base + error.instancePath, found);
   }
-  if (schema.allOf && found.length > start + 1) {
+  // Parts that judge the same value may find the same fault.
+  if ((schema.allOf ?? schema.oneOf ?? schema.anyOf) && found.length > start + 1) {
     const distinct = new Map(found.splice(start).map((entry) => [`${entry.pointer} ${entry.message}`, entry]));
     for (const violation of distinct.values()) found.push(violation);
   }
@@ -66,9 +70,15 @@ function explainDeferred(
   found: Violation[],
 ): void {
   const { keyword, schema } = deferred;
-  if (keyword === "schema") return explain(compiler, schema, value, pointer, found);
+  if (keyword === "schema") {
+    explain(compiler, schema, value, pointer, found);
+    return;
+  }
   const consequence = keyword === "if" && (compiler.fits(schema.if, value) ? schema.then : schema.else);
-  if (isObject(consequence)) return explain(compiler, consequence, value, pointer, found);
+  if (isObject(consequence)) {
+    explain(compiler, consequence, value, pointer, found);
+    return;
+  }
   const branches = keyword === "anyOf" || keyword === "oneOf" ? listOf(schema, keyword) : [];
   if (branches.length === 0 || branches.some((branch) => compiler.fits(branch, value))) {
     found.push(violationOf(keyword, schema, value, pointer, WHOLE_BODY));
@@ -80,8 +90,11 @@ function nearestBranch(compiler: Compiler, branches: Schema[], value: unknown, p
   const names = branches.map((branch) => (Object.keys(branch).length === 1 ? requiredOf(branch) : []));
   if (names.every(({ length }) => length === 1)) return [missingMember(pointer, names.flat())];
   const tried = branches.map((branch) => {
-    const violations: Violation[] = [];
-    explain(compiler, branch, value, pointer, violations);
+    const violations = explanations.get(branch, pointer, () => {
+      const found: Violation[] = [];
+      explain(compiler, branch, value, pointer, found);
+      return found;
+    });
     return { violations, distance: distanceOf(branch, value, pointer, violations) };
   });
   const nearest = tried.reduce((best, next) => (next.distance < best.distance ? next : best));

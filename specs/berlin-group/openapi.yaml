@@ -152,6 +152,7 @@ components:
       properties:
         psuData:
           type: object
+          minProperties: 1
           properties:
             { password: *text, encryptedPassword: *text, additionalPassword: *text, additionalEncryptedPassword: *text }
     selectPsuAuthenticationMethod: &methodChoice
@@ -312,6 +313,7 @@ components:
       anyOf: *debtorOnceAccepted
       properties:
         <<: *bulk
+        payments: { type: array, items: { <<: *bulkEntry, properties: { <<: [*transfer, *extensions] } } }
         paymentInformationId: *max35
         acceptorTransactionDateTime: *dateTime
         transactionStatus: *transactionStatus

@@ -20,7 +20,7 @@ interface Difference {
 
 const loaded = new Map<string | undefined, Promise<Contract>>();
 
-/** The bundled contract in one edition, or without a version in the form that all editions since 1.3.8 share. */
+/** The bundled contract in one edition. Without a version, members are mandatory as in IG 1.3.8 and limits are the latest. */
 export function loadBerlinGroupContract(version?: string): Promise<Contract> {
   let contract = loaded.get(version);
   if (!contract) loaded.set(version, (contract = loadEdition(version)));

@@ -17,7 +17,10 @@ export async function checkStructure(document: JsonObject, findings: Findings): 
     await SwaggerParser.validate(structuredClone(document) as never, OPTIONS);
   } catch (error) {
     const { details } = error as { details?: ErrorObject[] };
-    if (!details) return findings.add("warning", "structure", `its structure was not checked: ${messageOf(error)}`);
+    if (!details) {
+      findings.add("warning", "structure", `its structure was not checked: ${messageOf(error)}`);
+      return;
+    }
     for (const { instancePath, keyword, message = "", params } of causesAmong(details)) {
       const extra = String(params.additionalProperty ?? params.unevaluatedProperty ?? "");
       const fault = extra
