@@ -3,6 +3,8 @@ import { unknownName } from "./input-error.js";
 
 const SANDBOXES: Record<string, () => Promise<SandboxDefinition>> = {
   "berlin-group": async () => (await import("./berlin-group/index.js")).berlinGroupSandbox,
+  obc: async () => (await import("./obc/index.js")).obcSandbox,
+  eps: async () => (await import("./eps/index.js")).epsSandbox,
   openapi: async () => (await import("./openapi/index.js")).openapiSandbox,
 };
 

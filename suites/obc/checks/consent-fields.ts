@@ -1,0 +1,67 @@
+import type { SchemaDefectKind } from "../../../generators/schema-defects.js";
+import type { ObcCheck } from "../client.js";
+import type { Offer } from "../offers.js";
+import { AT, isWithin } from "../pointers.js";
+import type { Product } from "../profiles.js";
+import { levelAt } from "../standard.js";
+import { productCheck } from "./consent-valid.js";
+import { type FieldDefect, fieldDefects } from "./defects.js";
+
+const FAMILIES: [name: string, title: string, kinds: SchemaDefectKind[]][] = [
+  ["missing-member", "A consent without one of its mandatory members is refused", ["missing"]],
+  ["wrong-type", "A member of the wrong JSON type is refused", ["type", "coercible-type"]],
+  ["wrong-length", "A text that is empty, or one character over its limit, is refused", ["too-short", "too-long"]],
+  ["unknown-code", "A value outside its code list is refused", ["enum"]],
+  [
+    "malformed-value",
+    "A value that breaks its pattern, format or minimum is refused",
+    ["pattern", "format", "minimum"],
+  ],
+];
+
+/** Codes besides FORMAT_ERROR that the error table gives to any bad value of a member. */
+const OTHER_CODES: Record<string, string[]> = {
+  [AT.instrument]: ["NOT_FOUND"],
+  [AT.redirectUri]: ["INACTIVE_URL"],
+  [AT.amount]: ["INVALID_PAYMENT_AMOUNT"],
+};
+
+type Case = FieldDefect & { extra?: string };
+
+const known = new WeakMap<Offer, Record<string, Case>>();
+
+/** The defects of every member, each on the smallest twin that has the member. */
+function casesOf(offer: Offer): Record<string, Case> {
+  let cases = known.get(offer);
+  if (cases) return cases;
+  known.set(offer, (cases = {}));
+  for (const extra of [undefined, ...Object.keys(offer.extras)]) {
+    for (const [name, defect] of Object.entries(fieldDefects(offer.schema, offer.request(extra)))) {
+      cases[name] ??= { ...defect, extra };
+    }
+  }
+  return cases;
+}
+
+function isTriedElsewhere({ product }: Offer, { kind, pointer }: FieldDefect): boolean {
+  // Spoiling a customer's real credentials would be a wrong password.
+  if (isWithin(pointer, AT.credentials)) return true;
+  return product === "sepa" && (kind === "minimum" || (kind === "format" && isWithin(pointer, AT.schedule)));
+}
+
+/** That these defects are refused is documented. Their reason code and path are not. */
+export function fieldChecks(product: Product): ObcCheck[] {
+  return FAMILIES.map(([family, title, kinds]) =>
+    productCheck(product, family, title, async ({ consents, each }) => {
+      const offer = await consents.offer(product);
+      const cases = Object.entries(casesOf(offer)).filter(
+        ([, one]) => kinds.includes(one.kind) && !isTriedElsewhere(offer, one),
+      );
+      await each(Object.fromEntries(cases), ({ edits, pointer, extra }, name) => {
+        const codes = ["FORMAT_ERROR", ...(OTHER_CODES[pointer] ?? [])];
+        const level = levelAt(`${product}Consent`, pointer);
+        return consents.refuses(offer, edits, { name, extra, level, codes, paths: [pointer] });
+      });
+    }),
+  );
+}

@@ -1,0 +1,54 @@
+import { ownFileRules } from "../../harness/runner/own-file-rules.js";
+import { defineSuite } from "../../harness/runner/suite.js";
+import { assumedChecks } from "./checks/assumed.js";
+import { authenticationChecks } from "./checks/authentication.js";
+import { bankChecks } from "./checks/banks.js";
+import { fieldChecks } from "./checks/consent-fields.js";
+import { validConsentChecks } from "./checks/consent-valid.js";
+import { paymentChecks } from "./checks/payments.js";
+import { profileChecks } from "./checks/profiles.js";
+import { sepaErrorChecks } from "./checks/sepa-errors.js";
+import { sepaValueChecks } from "./checks/sepa-values.js";
+import { type Client, connect, type ObcCheck, type ObcRule } from "./client.js";
+import { isInconclusive } from "./errors.js";
+import type { Product } from "./profiles.js";
+import { recordedRules } from "./rules/recorded.js";
+import { responseRules } from "./rules/responses.js";
+import { sequenceRules } from "./rules/sequences.js";
+import type { Settings } from "./settings.js";
+import { type Obc, prepare } from "./standard.js";
+
+function consentChecks(product: Product): ObcCheck[] {
+  return [...validConsentChecks(product), ...fieldChecks(product), ...profileChecks[product]];
+}
+
+/** A fault of the service or refused credentials break no file either. */
+function whenConclusive(rule: ObcRule): ObcRule {
+  return {
+    ...rule,
+    judge: (exchange, ...rest) => (isInconclusive(exchange) ? undefined : rule.judge(exchange, ...rest)),
+  };
+}
+
+export const suite = defineSuite<Settings, Obc, Client>({
+  checks: [
+    ...bankChecks,
+    ...authenticationChecks,
+    ...sepaErrorChecks,
+    ...consentChecks("sepa"),
+    ...sepaValueChecks,
+    ...assumedChecks,
+    ...consentChecks("domestic"),
+    ...consentChecks("crossBorder"),
+    ...paymentChecks,
+  ],
+  rules: [
+    ...responseRules,
+    ...sequenceRules,
+    ...recordedRules,
+    ...ownFileRules<Settings, Obc>("obc").map(whenConclusive),
+  ],
+  prepare,
+  connect,
+  preflight: ({ api }) => api.preflight(),
+});
