@@ -36,7 +36,8 @@ export function withoutFrames<T extends Error>(error: T): T {
   return Object.assign(error, { stack: `${error.name}: ${error.message}`, showDiff: false });
 }
 
-function judge(result: RequirementResult, context: TestContext): void {
+function judge(result: RequirementResult | undefined, context: TestContext): void {
+  if (!result) context.skip();
   if (context.test) context.test.title = markedTitle(result);
   if (result.status === "error") throw withoutFrames(new Error(summaryOf(result)));
   if (result.status === "passed") return;
@@ -48,11 +49,14 @@ function judge(result: RequirementResult, context: TestContext): void {
   }
 }
 
-/** One test for each requirement, grouped by service. What is warned, waived, blocked or not applicable is pending. */
+/**
+ * One test for each requirement, grouped by service. What is warned, waived, blocked, not applicable or without a
+ * result is pending, so the caller must see to it that an incomplete run is not green.
+ */
 export function addTests(
   parent: ParentSuite,
   requirements: readonly Requirement[],
-  resultOf: (id: string) => Promise<RequirementResult>,
+  resultOf: (id: string) => Promise<RequirementResult | undefined>,
 ): void {
   for (const [service, group] of byService(requirements)) {
     parent.describe(plainText(service), () => {

@@ -51,12 +51,16 @@ export async function registerSuites(
     options.onResult?.(result);
   };
   let running: Promise<RunResults> | undefined;
-  const seen: RequirementResult[] = [];
+  const seen: (RequirementResult | undefined)[] = [];
 
-  const resultOf = async (id: string): Promise<RequirementResult> => {
+  const resultOf = async (id: string): Promise<RequirementResult | undefined> => {
     running ??= runTarget(suites, target, { ...options, onResult });
-    const neverCame = running.then(() => Promise.reject(new Error(`The run ended with no result for ${id}.`)));
-    const result = await Promise.race([arrivals.get(id) ?? neverCame, neverCame]);
+    // An error that ends the whole run is reported once, by the hook below.
+    const ended = running.then(
+      () => undefined,
+      () => undefined,
+    );
+    const result = await Promise.race([arrivals.get(id), ended]);
     seen.push(result);
     return result;
   };
@@ -66,11 +70,13 @@ export async function registerSuites(
     // A hook and not a test, so that --grep cannot leave it out.
     after("the run is complete", async function () {
       this.timeout(0);
-      const run = await running;
+      const run = await running?.catch((error: unknown) => {
+        throw error instanceof InputError ? withoutFrames(error) : error;
+      });
       if (!run) return;
-      const shows = (status: string): boolean => seen.some((result) => result.status === status);
+      const shows = (status: string): boolean => seen.some((result) => result?.status === status);
       if (run.verdict === "incomplete" || (shows("blocked") && !shows("failed"))) {
-        const reason = seen.find(({ status }) => status === "blocked")?.reason;
+        const reason = seen.find((result) => result?.status === "blocked")?.reason;
         const first = reason && !run.cause ? ` The first cause: ${plainText(reason)}` : "";
         throw withoutFrames(new Error(`Incomplete: ${incompleteText(run)}${first}`));
       }

@@ -1,8 +1,11 @@
+import { basename } from "node:path";
 import { AllureReport, createHistory } from "@allurereport/core";
 import AwesomePlugin from "@allurereport/plugin-awesome";
+import { BufferResultFile } from "@allurereport/reader-api";
 import { draftOf } from "../../input/write-file.js";
+import type { Files } from "../folder.js";
 import type { HistoryPoint } from "./history.js";
-import { categories } from "./results.js";
+import { CATEGORIES } from "./statuses.js";
 
 const POLICY = "default-src 'unsafe-inline' data: blob:; form-action 'none'";
 const ANALYTICS = /<script async src="https:\/\/www\.googletagmanager\.com[^>]*><\/script>\s*<script>[^<]*<\/script>/;
@@ -18,7 +21,7 @@ function offline(html: string): string {
 /** Builds the single-file report from these result files alone. It writes nothing, and reads no Allure configuration. */
 export async function allurePage(
   name: string,
-  resultFiles: readonly string[],
+  resultFiles: Files,
   historyPath: string,
 ): Promise<{ html: string; point: HistoryPoint }> {
   const options = { singleFile: true, groupBy: ["parentSuite", "suite"], sections: ["charts"] };
@@ -47,12 +50,15 @@ export async function allurePage(
       },
     },
     plugins: [{ id: "awesome", enabled: true, options, plugin }],
-    categories: categories().map((category) => ({ ...category, groupByMessage: true })),
+    categories: CATEGORIES.map((category) => ({ ...category, groupByMessage: true })),
     historyPath,
     appendHistory: false,
+    hideLabels: ["framework", "parentSuite", "suite", "epic", "feature", "severity", "clause", "target"],
   });
   await report.start();
-  for (const file of resultFiles) await report.readFile(file);
+  for (const [file, content] of resultFiles) {
+    await report.readResult(new BufferResultFile(Buffer.from(content), basename(file)));
+  }
   await report.done();
   await finish?.();
   const { store, reportUuid } = report;

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Attachment, TestResult } from "allure-js-commons";
+import type { TestResult } from "allure-js-commons";
 import { stringifyEnvInfo, type Writer } from "allure-js-commons/sdk/reporter";
 import allureMocha from "allure-mocha";
 import Mocha from "mocha";
@@ -9,9 +9,9 @@ import { exchangeLine, requestText, responseText } from "../exchange-text.js";
 import type { Files } from "../folder.js";
 import { ALLURE_FILES } from "../formats.js";
 import { addTests, type ParentSuite } from "../mocha.js";
-import { aboutRun, STATUS_LABELS } from "../wording.js";
+import { aboutRun, someOf } from "../wording.js";
 import type { RunRecord } from "../write.js";
-import { IN_ALLURE } from "./statuses.js";
+import { CATEGORIES } from "./statuses.js";
 import { type Attach, describeTest } from "./test-result.js";
 
 const LONGEST_BODY = 32_000;
@@ -24,15 +24,24 @@ type Reporter = new (runner: Mocha.Runner, options: Mocha.MochaOptions) => objec
 export async function allureResults({ results: run, evidence }: RunRecord): Promise<Files> {
   const files: Files = new Map();
   const add = (name: string, content: string): void => void files.set(`${ALLURE_FILES.results}/${name}`, content);
-  const attached = new Map<number, Attachment>();
-  const attach: Attach = (entry) => {
-    const exchange = attached.has(entry) ? undefined : evidence.read(entry);
-    if (exchange) {
-      const source = `${randomUUID()}-attachment.txt`;
-      add(source, `${requestText(exchange, LONGEST_BODY)}\n\n\n${responseText(exchange, LONGEST_BODY)}\n`);
-      attached.set(entry, { name: exchangeLine(entry, exchange), type: "text/plain", source });
-    }
-    return attached.get(entry);
+  // Allure shows a file that two tests share as missing in the second, so each use gets its own.
+  const attach: Attach = (entries) => {
+    const shown = entries.flatMap((entry) => {
+      const exchange = evidence.read(entry);
+      return exchange ? { line: exchangeLine(entry, exchange), exchange } : [];
+    });
+    if (shown.length === 0) return [];
+    const texts = shown.map(({ line, exchange }) => {
+      const heading = shown.length > 1 ? [`===== ${line}`] : [];
+      return [...heading, requestText(exchange, LONGEST_BODY), responseText(exchange, LONGEST_BODY)].join("\n\n");
+    });
+    const source = `${randomUUID()}-attachment.txt`;
+    add(source, `${texts.join("\n\n")}\n`);
+    const name = someOf(
+      shown.map(({ line }) => line),
+      1,
+    );
+    return [{ name, type: "text/plain", source }];
   };
 
   const recorded = await runInMocha(run.results);
@@ -41,15 +50,8 @@ export async function allureResults({ results: run, evidence }: RunRecord): Prom
   }
   const about = aboutRun(run).map(([name, value]) => [name, plainText(value)] as const);
   add("environment.properties", stringifyEnvInfo(Object.fromEntries(about)));
-  add("categories.json", JSON.stringify(categories()));
+  add("categories.json", JSON.stringify(CATEGORIES));
   return files;
-}
-
-export function categories(): { name: string; messageRegex: string }[] {
-  return Object.entries(STATUS_LABELS).flatMap(([status, label]) => {
-    const { category } = IN_ALLURE[status as keyof typeof IN_ALLURE];
-    return category ? { name: category, messageRegex: `^${label}: .*` } : [];
-  });
 }
 
 /** Uses Mocha's runner alone: the `Mocha` class sets options that every run in the process shares. */
@@ -70,7 +72,7 @@ async function runInMocha(results: readonly RequirementResult[]): Promise<Map<Re
       ids.set(test, id);
     },
   };
-  addTests(parent, results, (id) => Promise.resolve(byId.get(id) as RequirementResult));
+  addTests(parent, results, (id) => Promise.resolve(byId.get(id)));
 
   const runner = new Mocha.Runner(root);
   const recorded = new Map<RequirementResult, TestResult>();

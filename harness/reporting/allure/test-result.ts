@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Attachment, Stage, Status, StepResult, TestResult } from "allure-js-commons";
+import { type Attachment, Stage, Status, type StepResult, type TestResult } from "allure-js-commons";
 import type { Level } from "../../runner/requirement.js";
 import type { RequirementResult, RunResults } from "../../runner/results.js";
 import { clauseOf, summaryOf } from "../details.js";
@@ -8,32 +8,29 @@ import { plainText } from "../escape.js";
 import { markup } from "../markup.js";
 import { markedTitle } from "../mocha.js";
 import { plural, STATUS_LABELS, waiverText } from "../wording.js";
-import { type AllureStatus, IN_ALLURE } from "./statuses.js";
+import { IN_ALLURE } from "./statuses.js";
 
 const SEVERITIES: Record<Level, string> = { must: "critical", should: "normal", may: "minor" };
 const SHOWN = { causes: 20, setup: 5 };
 
-/** The attachment of an exchange, if the evidence holds it. */
-export type Attach = (entry: number) => Attachment | undefined;
+/** One attachment of those exchanges that the evidence holds, or none. */
+export type Attach = (entries: readonly number[]) => Attachment[];
 
-function step(name: string, status: AllureStatus, rest: Partial<StepResult> = {}): StepResult {
-  const empty = { statusDetails: {}, steps: [], attachments: [], parameters: [] };
-  return { ...empty, name: plainText(name), status: status as Status, stage: "finished" as Stage, ...rest };
-}
-
-function attachments(entries: readonly (number | undefined)[], attach: Attach): Attachment[] {
-  return entries.flatMap((entry) => (entry === undefined ? [] : (attach(entry) ?? [])));
+function step(name: string, status: Status, rest: Partial<StepResult> = {}): StepResult {
+  const empty = { statusDetails: {}, steps: [], attachments: [], parameters: [], start: 0, stop: 0 };
+  return { ...empty, name: plainText(name), status, stage: Stage.FINISHED, ...rest };
 }
 
 function causeStep(cause: Cause, attach: Attach): StepResult {
   const { waived, level, setup = [] } = cause.example;
   const status = level === "may" ? "passed" : waived ? "waived" : level === "must" ? "failed" : "warned";
-  const before = attachments(setup.slice(-SHOWN.setup), attach);
+  const before = attach(setup.slice(-SHOWN.setup));
+  const entry = exampleEntry(cause.example);
   const facts = [...factsOf(cause), ...curlFact(cause)].filter(([label]) => label !== "Body");
   return step(`${level === "may" ? "Note" : STATUS_LABELS[status]}: ${headline(cause)}`, IN_ALLURE[status].status, {
     parameters: facts.map(([name, value]) => ({ name, value: plainText(value) })),
-    steps: before.length > 0 ? [step("What led up to it", "passed", { attachments: before })] : [],
-    attachments: attachments([exampleEntry(cause.example)], attach),
+    steps: before.length > 0 ? [step("What led up to it", Status.PASSED, { attachments: before })] : [],
+    attachments: entry === undefined ? [] : attach([entry]),
   });
 }
 
@@ -44,11 +41,11 @@ function stepsOf(result: RequirementResult, attach: Attach): StepResult[] {
   const judging = `Judged ${plural(judged, kind === "check" ? "case" : "exchange")}`;
   return [
     ...causes.slice(0, SHOWN.causes).map((cause) => causeStep(cause, attach)),
-    ...(hidden > 0 ? [step(`${plural(hidden, "more finding")} in results.json`, "skipped")] : []),
-    ...untested.map(({ reason, case: name }) => step(`Not tested${name ? ` (${name})` : ""}: ${reason}`, "unknown")),
-    ...(judged > 0 && findings.length === 0
-      ? [step(judging, "passed", { attachments: attachments(entries, attach) })]
-      : []),
+    ...(hidden > 0 ? [step(`${plural(hidden, "more finding")} in results.json`, Status.SKIPPED)] : []),
+    ...untested.map(({ reason, case: name }) =>
+      step(`Not tested${name ? ` (${name})` : ""}: ${reason}`, Status.UNKNOWN),
+    ),
+    ...(judged > 0 && findings.length === 0 ? [step(judging, Status.PASSED, { attachments: attach(entries) })] : []),
   ];
 }
 
@@ -87,8 +84,8 @@ export function describeTest(test: TestResult, result: RequirementResult, run: R
     titlePath: [labels.parentSuite, labels.suite].map(plainText),
     testCaseId: identity,
     historyId: identity,
-    // Mocha has one word, pending, for four of our statuses.
-    status: test.status === ("skipped" as Status) ? (IN_ALLURE[result.status].status as Status) : test.status,
+    // Mocha has one word for four of our statuses, and Allure takes any error that mentions "assert" for a failure.
+    status: IN_ALLURE[result.status].status,
     statusDetails: result.status === "passed" ? {} : { message },
     descriptionHtml: descriptionOf(result),
     labels: [

@@ -23,8 +23,8 @@ async function write(record: RunRecord, folder: ReportFolder): Promise<void> {
   const { target, verdict } = record.results;
   const historyFile = join(folder.path, ALLURE_FILES.history);
   const history = mendHistory(historyFile);
-  const paths = [...files.keys()].map((name) => join(folder.path, name));
-  const { html, point } = await allurePage(plainText(`${target.name}: ${verdict}`), paths, historyFile);
+
+  const { html, point } = await allurePage(plainText(`${target.name}: ${verdict}`), files, historyFile);
   folder.write(new Map([[REPORT_FILES.allure, html]]));
   appendHistory(historyFile, history, point);
 }

@@ -23,7 +23,7 @@ function causeBlock(cause: Cause, evidence: Evidence | undefined): Markup {
   const shown =
     exchange &&
     markup`<div class="exchange">${excerpt(`Request #${entry ?? ""}`, requestText(exchange, SHOWN.characters))}${excerpt("Response", responseText(exchange, SHOWN.characters))}</div>`;
-  return markup`<div class="cause"><p>${headline(cause)}</p>
+  return markup`<div class="cause"><p><span class="label">Found</span>${headline(cause)}</p>
 <dl class="facts">${facts.map(([label, value]) => markup`<dt>${label}</dt><dd>${value}</dd>`)}</dl>${shown}</div>`;
 }
 
@@ -35,8 +35,8 @@ function article(result: RequirementResult, evidence: Evidence): Markup {
   const more = causes.length - SHOWN.causes;
   const status = result.status === "failed" ? "failed" : "warned";
   return markup`<article class="${status}" id="finding-${result.id}">
-<header><div><h3>${result.title}</h3><small>${clauseOf(result)} · <code>${result.id}</code></small></div>${badge(status)}</header>
-${blocks}${more > 0 && markup`<p class="cause quiet">And ${plural(more, "more finding")}, listed in results.json.</p>`}
+<header><span class="label">${result.level === "must" ? "Required" : "Advised"}</span><div><h3>${result.title}</h3><small>${clauseOf(result)} · <code>${result.id}</code></small></div>${badge(status)}</header>
+${blocks}${more > 0 && markup`<p class="quiet">And ${plural(more, "more finding")}, listed in results.json.</p>`}
 </article>\n`;
 }
 

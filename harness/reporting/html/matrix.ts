@@ -57,7 +57,7 @@ function standardSection(standard: string, columns: readonly Column[]): Markup {
   const part = (heading: string, group: Requirement[] = []): Content =>
     group.length > 0 && markup`<h3>${heading} (${group.length})</h3>${matrix(group, columns)}`;
   return markup`<section><h2>${standard}</h2>
-<p class="legend">${SHOWN_STATUSES.map(badge)}<span class="quiet">An empty cell was not selected.</span></p>
+<p class="legend">${SHOWN_STATUSES.map(badge)}<span class="quiet">Empty: left out of that run</span></p>
 ${part("Requirements with a finding", parts.get("true"))}${part("Requirements with no finding", parts.get("false"))}</section>\n`;
 }
 
@@ -70,7 +70,7 @@ function matrix(requirements: readonly Requirement[], columns: readonly Column[]
       return markup`<tr><th scope="row">${title}<small><code>${id}</code> · ${source}</small></th>${cells}</tr>\n`;
     }),
   ]);
-  return markup`<table class="matrix${columns.length <= FEW_TARGETS && " few"}"><thead><tr><th>Requirement</th>${names}</tr></thead><tbody>\n${rows}</tbody></table>`;
+  return markup`<table class="matrix${columns.length <= FEW_TARGETS ? " few" : " many"}"><thead><tr><th>Requirement</th>${names}</tr></thead><tbody>\n${rows}</tbody></table>`;
 }
 
 function cell(id: string, { run, statement, statuses }: Column): Markup {

@@ -24,7 +24,7 @@ export function statementHtml({ results: run, evidence }: RunRecord, hasHar: boo
   }));
   const register = services.map(([service, results], at) => {
     const lines = results.map((result) => requirementRow(result, evidence));
-    return markup`<h3 id="service-${at}">${service}</h3>${table({ Result: 15, Requirement: 39, Clause: 15, Evidence: 31 }, lines)}\n`;
+    return markup`<h3 id="service-${at}">${service}</h3>${table({ Result: 14, Requirement: 42, Clause: 14, Evidence: 30 }, lines)}\n`;
   });
   return page(`Statement of conformance: ${run.target.name}`, [
     markup`<header><p class="kicker">Statement of conformance</p><h1>${run.target.name}</h1>
@@ -131,7 +131,9 @@ function untestedSection(run: RunResults): Markup {
   ];
   const limits = say.scopeLimits(run);
   const all =
-    rows.length + limits.length === 0 && "Every requirement in the tool's catalogue for this standard was tested. ";
+    rows.length + limits.length === 0 &&
+    run.verdict !== "incomplete" &&
+    "Every requirement in the tool's catalogue for this standard was tested. ";
   return markup`<section><h2>What was not tested</h2>${limits.map((limit) => markup`<p><b>${limit}</b></p>`)}
 <p>${all}The tool sees only what the API shows to a client. Duties that are not in the list of requirements below, such as
 legal, operational and availability duties, are outside this statement.</p>

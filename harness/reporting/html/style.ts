@@ -28,7 +28,7 @@ small,.quiet{color:#5c6875}small{display:block;font-size:.86rem}
 .verdict>strong small{font-weight:600;color:inherit}
 .verdict p+p{margin-top:.3rem}
 .about{display:grid;grid-template-columns:repeat(3,1fr);gap:.7rem 1.6rem}
-.about dt,thead th,.exchange h4{font-size:.76rem;font-weight:700;letter-spacing:.06em;text-transform:uppercase;color:#5c6875}
+.about dt,thead th,.label,.exchange h4{font-size:.76rem;font-weight:700;letter-spacing:.06em;text-transform:uppercase;color:#5c6875}
 .notice{margin-top:1.3rem;padding:.65rem 1rem;background:#f4f6f8;font-size:.92rem}
 .tiles{display:flex;gap:.6rem;margin:1rem 0}
 .tiles div{flex:1;padding:.5rem .7rem;border:1px solid #d5dbe2;white-space:nowrap}
@@ -41,14 +41,14 @@ thead th{border-bottom-color:#9aa5b1;vertical-align:bottom}
 .fixed{table-layout:fixed}
 .n{padding-right:0;padding-left:.8rem;text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}
 .chart td,.chart tbody th{padding-block:.3rem;vertical-align:middle;font-weight:400}
-.chart .bar{width:42%}.bar svg{display:block;width:100%;height:1.15rem;overflow:visible}
-.chart thead .n{font-size:.68rem;letter-spacing:.02em}
+.chart .bar{width:34%}.bar svg{display:block;width:100%;height:1.15rem;overflow:visible}
+.chart thead .n{width:4.4rem;padding-left:.2rem;font-size:.68rem;letter-spacing:.02em}
 .chart .hit{font-weight:700;color:var(--ink)}.chart .none{color:#9aa5b1}
 .badge{font-weight:700;font-size:.92rem;white-space:nowrap;color:var(--ink)}
 .badge i{display:inline-block;width:1.25rem;margin-right:.4rem;border-radius:50%;background:var(--tint);font:700 .76rem/1.25rem Arial,sans-serif;text-align:center}
 .badge.failed i{background:var(--ink);color:#fff}
 article{margin:1.1rem 0;padding:.1rem 0 .1rem 1.1rem;border-left:3px solid var(--ink)}
-article header{display:flex;gap:1rem;justify-content:space-between;align-items:baseline}
+article header,.cause>p{display:grid;grid-template-columns:6rem 1fr auto;gap:.6rem;align-items:baseline}
 .cause{margin-top:.7rem}.cause>p{font-weight:600}
 .facts{display:grid;grid-template-columns:6rem 1fr;gap:.1rem .6rem;margin:.3rem 0;font-size:.92rem}
 .facts dt{color:#5c6875}
@@ -71,10 +71,11 @@ footer{margin-top:2.4rem;padding-top:.7rem;border-top:1px solid #d5dbe2;font-siz
   h2,h3,article header,section>p{break-after:avoid}
   tr,.cause,.verdict,.tiles,article header,.whole{break-inside:avoid}
   a{color:inherit}
+  .register{font-size:.86rem;line-height:1.3}.register td{padding-block:.28rem}.register .badge{font-size:.82rem}
 }`;
 
 export const MATRIX_STYLE = `
-main{max-width:none;width:fit-content;min-width:min(68rem,100%)}
+main{max-width:80rem}main:has(.many){max-width:none;width:fit-content}
 .matrix{border-collapse:separate;border-spacing:0;font-size:.92rem}
 .matrix thead th{position:sticky;top:0;z-index:2;background:#fff}
 .matrix thead th+th{padding:.5rem 0;text-align:center;text-transform:none;letter-spacing:0;font-size:.86rem}
@@ -88,6 +89,6 @@ main{max-width:none;width:fit-content;min-width:min(68rem,100%)}
 .matrix td a{display:block;padding:.5rem 0;color:inherit}
 .matrix code{font-size:.76rem}
 .legend{display:flex;flex-wrap:wrap;gap:.4rem 1.4rem}
-.chart .bar{width:24%}.remark{max-width:18rem}
+.chart,.notice{max-width:72rem}.chart .bar{width:22%}.remark{max-width:18rem}
 @page{size:A4 landscape}
-@media print{main{width:auto}.matrix thead th,.matrix tbody th{position:static}.matrix td{min-width:1rem}}`;
+@media print{main,main:has(.many){max-width:none;width:auto}.matrix thead th,.matrix tbody th{position:static}.matrix td{min-width:1rem}}`;
