@@ -36,13 +36,13 @@ describe("Allure", () => {
   });
 
   it("tells all seven statuses apart, with one plain pass and one failure", () => {
-    expect(testsIn(first).map(({ status, name }) => `${status} ${name.replace(/Title.*/, "")}`.trim())).to.have.members(
-      [
-        ...["passed", "failed", "broken [warned]", "broken [tool error]", "unknown [blocked]"],
-        ...["skipped [waived]", "skipped [not applicable]"],
-      ],
-    );
-    expect(embedded(first, "widgets/statistic.json")).to.include({ total: 7, passed: 1, failed: 1 });
+    expect(
+      testsIn(first).map(({ status = "unknown", name }) => `${status} ${name.replace(/Title.*/, "")}`.trim()),
+    ).to.have.members([
+      ...["passed", "failed", "broken [warned]", "broken [tool error]", "unknown [blocked]"],
+      ...["skipped [waived]", "skipped [not applicable]"],
+    ]);
+    expect(embedded(first, "widgets/statistic.json")).to.include({ total: 7, passed: 1, failed: 1, unknown: 1 });
     const { roots, nodes } = embedded(first, "widgets/categories.json");
     const categories = roots.map((id) => nodes[id].name.match(/^[\w ]+/)[0]);
     expect(categories).to.have.members([

@@ -16,7 +16,7 @@ const SHOWN = { causes: 20, setup: 5 };
 /** One attachment of those exchanges that the evidence holds, or none. */
 export type Attach = (entries: readonly number[]) => Attachment[];
 
-function step(name: string, status: Status, rest: Partial<StepResult> = {}): StepResult {
+function step(name: string, status: Status | undefined, rest: Partial<StepResult> = {}): StepResult {
   const empty = { statusDetails: {}, steps: [], attachments: [], parameters: [], start: 0, stop: 0 };
   return { ...empty, name: plainText(name), status, stage: Stage.FINISHED, ...rest };
 }
@@ -43,7 +43,7 @@ function stepsOf(result: RequirementResult, attach: Attach): StepResult[] {
     ...causes.slice(0, SHOWN.causes).map((cause) => causeStep(cause, attach)),
     ...(hidden > 0 ? [step(`${plural(hidden, "more finding")} in results.json`, Status.SKIPPED)] : []),
     ...untested.map(({ reason, case: name }) =>
-      step(`Not tested${name ? ` (${name})` : ""}: ${reason}`, Status.UNKNOWN),
+      step(`Not tested${name ? ` (${name})` : ""}: ${reason}`, IN_ALLURE.blocked.status),
     ),
     ...(judged > 0 && findings.length === 0 ? [step(judging, Status.PASSED, { attachments: attach(entries) })] : []),
   ];
