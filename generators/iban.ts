@@ -4,7 +4,7 @@ import { overwrite } from "./characters.js";
 import { UNASSIGNED_COUNTRIES } from "./country.js";
 import type { Variants } from "./variants.js";
 
-export { SEPA_COUNTRIES };
+export { ibanLength, SEPA_COUNTRIES } from "./bban.js";
 
 const byCountry = new Map<string, fc.Arbitrary<string>>();
 
@@ -35,7 +35,10 @@ export function ibanEdges(): Variants<string> {
 }
 
 /** German IBANs have no national check that a second defect could hide in, so they are the base. */
-export function ibanDefects(): Variants<string> {
+export function ibanDefects(): Record<
+  "checksum" | "too-short" | "too-long" | "unknown-country" | "characters",
+  fc.Arbitrary<string>
+> {
   const account = bban("DE");
   const valid = iban({ country: "DE" });
   return {

@@ -88,8 +88,9 @@ export class Ledger {
     if (exchange && draft.entries.length < KEPT.entries && draft.entries.at(-1) !== exchange.entry) {
       draft.entries.push(exchange.entry);
     }
-    const size = exchange?.request.text?.length ?? 0;
-    if (draft.count > 1 && size >= (draft.smallest?.size ?? 0)) return;
+    const shown =
+      problem.provokedBy ?? (exchange && { entry: exchange.entry, size: exchange.request.text?.length ?? 0 });
+    if (draft.count > 1 && (shown?.size ?? 0) >= (draft.smallest?.size ?? 0)) return;
     const setup = [...new Set([...(problem.related ?? []), ...(sighting.setup ?? [])])].filter(
       (entry) => entry !== exchange?.entry,
     );
@@ -98,7 +99,7 @@ export class Ledger {
       actual: problem.actual,
       setup: setup.length > 0 ? setup.sort((a, b) => a - b) : undefined,
       origin: sighting.origin,
-      smallest: exchange && { entry: exchange.entry, size },
+      smallest: shown,
     });
   }
 

@@ -30,6 +30,8 @@ export interface Problem {
   level?: Level;
   /** The exchange that shows it; by default the one being judged, or the last that the case sent. */
   exchange?: Exchange;
+  /** The request to show in place of that exchange's own, such as the payment that is read back wrongly. */
+  provokedBy?: { entry: number; size: number };
   /** Earlier entries that it contradicts. */
   related?: number[];
 }

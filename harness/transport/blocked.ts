@@ -12,3 +12,6 @@ export class Blocked extends Error {
 }
 
 export class BudgetSpent extends Blocked {}
+
+/** The server took the connection and then ended it, which is how TLS refuses a client certificate. */
+export class HungUp extends Blocked {}

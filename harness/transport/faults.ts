@@ -4,11 +4,11 @@ import { codeOf, messageOf } from "../input/errors.js";
 export class TransportFault extends Error {
   /**
    * @param stage `connecting`: nothing was sent, so any request may be tried again. `sent`: the bank may have acted on
-   *   it. `final`: another try would end the same way.
+   *   it. `handshake`: the server refused our certificate. `final`: another try would end the same way.
    */
   constructor(
     message: string,
-    readonly stage: "connecting" | "sent" | "final",
+    readonly stage: "connecting" | "handshake" | "sent" | "final",
   ) {
     super(message);
   }
@@ -26,11 +26,11 @@ const CAUSES: [code: RegExp, cause: string, stage: TransportFault["stage"]][] = 
   [/^CERT_NOT_YET_VALID$/, "its TLS certificate is not valid yet", "final"],
   [/ALTNAME_INVALID$/, "its TLS certificate is for another host name", "final"],
   [/SELF_SIGNED|^UNABLE_TO_(VERIFY|GET)|CERT_SIGNATURE_FAILURE/, UNTRUSTED, "final"],
-  [/CERTIFICATE_REQUIRED/, "it demands a client certificate (set tls.cert and tls.key, or tls.pkcs12)", "final"],
+  [/CERTIFICATE_REQUIRED/, "it demands a client certificate (set tls.cert and tls.key, or tls.pkcs12)", "handshake"],
   [
     /ALERT.*(CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE|ACCESS_DENIED)/,
     "it refused the client certificate in the TLS handshake",
-    "final",
+    "handshake",
   ],
   [/WRONG_VERSION_NUMBER|PACKET_LENGTH/, "it does not speak TLS on this port (try http://)", "final"],
   [/PROTOCOL_VERSION|UNSUPPORTED_PROTOCOL/, OLD_TLS, "final"],

@@ -7,6 +7,7 @@ export interface Outage {
   reason: string;
   /** The bank did not act on the request, so even a payment may be sent again. */
   unprocessed: boolean;
+  hungUp?: boolean;
   /** How long the bank asks us to wait; Infinity when another try is pointless. */
   waitMs?: number;
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { stringify } from "lossless-json";
 import type { KeyPairSettings } from "../target/fields.js";
 import type { Target } from "../target/target.js";
-import { Blocked, BudgetSpent } from "./blocked.js";
+import { Blocked, BudgetSpent, HungUp } from "./blocked.js";
 import { Connection, type Outgoing } from "./connection.js";
 import type { Exchange } from "./exchange.js";
 import { TransportFault } from "./faults.js";
@@ -138,7 +138,7 @@ export class Transport {
       // A check that drops its certificate on purpose expects the line to be cut.
       if (!(request.defect && request.tls) && (this.#failuresInARow += 1) >= FAILURES_BEFORE_HALT)
         this.halt(outage.reason, true);
-      throw new Blocked(outage.reason);
+      throw new (outage.hungUp ? HungUp : Blocked)(outage.reason);
     }
     if (!throttled && outage.waitMs === undefined) await sleep(wait);
   }
@@ -220,7 +220,9 @@ function asFault(error: unknown): TransportFault {
 }
 
 function asOutage({ message, stage }: TransportFault): Outage {
-  return { reason: message, unprocessed: stage === "connecting", waitMs: stage === "final" ? Infinity : undefined };
+  const isFinal = stage === "final" || stage === "handshake";
+  const hungUp = stage === "sent" || stage === "handshake";
+  return { reason: message, unprocessed: stage === "connecting", hungUp, waitMs: isFinal ? Infinity : undefined };
 }
 
 function screened(screening: { blocked: string } | undefined, exchange: Exchange): Outage | undefined {

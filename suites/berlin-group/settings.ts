@@ -81,6 +81,7 @@ const psu = z.strictObject({
   password: secret().optional(),
   otp: secret().optional(),
   method: text().optional().describe("The authenticationMethodId to pick; by default the first"),
+  decoupledMethod: text().optional().describe("The authenticationMethodId that switches to the bank's app"),
 });
 
 const identity = z.strictObject({

@@ -1,0 +1,139 @@
+import { listAt } from "../../../harness/input/json.js";
+import { expect, fail } from "../../../harness/runner/expect.js";
+import { allOf, declares, inChapter, offers, permits } from "../chapters.js";
+import type { Bank } from "../client/bank.js";
+import { baseline, mainOffer, newPayment, paymentToAuthorise } from "../client/payments.js";
+import { ANY_REFUSAL, expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
+import { create, type Creation, read, remove, type Resource, statusOf, submit } from "../client/resources.js";
+import { authorise, AUTHORISED, awaitStatusBeyond } from "../client/sca.js";
+import { expectLinksToWork, expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
+
+const { check } = inChapter(
+  "Signing baskets",
+  allOf(
+    offers("payments"),
+    declares("signingBaskets", ({ signingBaskets }) => signingBaskets),
+  ),
+);
+
+export function basketRequest(bank: Bank, json: unknown): Creation {
+  return { kind: "basket", collection: new URL(`${bank.api}/signing-baskets`), json, explicit: true };
+}
+
+/** Two payments of one product, the grouping that no restriction of IG 4.6 rules out. */
+async function fillBasket(bank: Bank, newMember = newPayment): Promise<{ basket: Resource; members: Resource[] }> {
+  const members = await Promise.all(
+    ["First", "Second"].map((name) =>
+      newMember(bank, mainOffer(bank), { explicit: true }, { creditorName: `${name} Merchant` }),
+    ),
+  );
+  return { basket: await create(bank, basketRequest(bank, { paymentIds: members.map(({ id }) => id) })), members };
+}
+
+export function newBasket(bank: Bank, newMember?: typeof newPayment): ReturnType<typeof fillBasket> {
+  return bank.kit.setup("bg.baskets.create", () => fillBasket(bank, newMember));
+}
+
+export const basketChecks = [
+  check({
+    id: "bg.baskets.create",
+    level: "must",
+    source: "IG 8.1, 8.2, 8.3",
+    title: "A basket of payments is created, and read back with its members and its status",
+    async run(context) {
+      const { bank, report } = context;
+      const { basket, members } = await fillBasket(bank);
+      await expectLinksToWork(context, basket);
+      await statusOf(bank, basket);
+      const shown = await read(bank, basket);
+      expect(shown).to.be.accepted();
+      const listed = listAt(shown.response.json, "/payments");
+      // The list is optional, but one that is there must be right.
+      if (listed.length === 0)
+        report({ message: "The basket is read back without its payments", pointer: "/payments", level: "should" });
+      else expect(listed, "The basket is read back with other payments").to.have.members(members.map(({ id }) => id));
+    },
+  }),
+
+  check({
+    id: "bg.baskets.invalid",
+    level: "must",
+    source: "IG 8.1, 14.11.1",
+    title: "An empty basket, one with an unknown member, and an unknown basket id are refused",
+    async run(context) {
+      const { bank, each } = context;
+      const { basket } = await newBasket(bank);
+      const { payment } = await baseline(bank, mainOffer(bank));
+      const cases = {
+        "no members": [{}, FORMAT_ERROR],
+        "empty list": [{ paymentIds: [] }, FORMAT_ERROR],
+        "unknown member": [
+          { paymentIds: [unknownIdLike(payment.id)] },
+          { statuses: [400], codes: ["RESOURCE_UNKNOWN", "FORMAT_ERROR"] },
+        ],
+      } as const;
+      await each(cases, async ([json, refusal], name) => {
+        expectRefusal(
+          (await submit(bank, { ...basketRequest(bank, json), defect: { name, pointer: "/paymentIds" } })).exchange,
+          refusal,
+        );
+      });
+      await each({ "unknown id": basket }, (like) => expectUnknownIdRefused(context, like, true));
+    },
+  }),
+
+  check({
+    id: "bg.baskets.delete",
+    level: "must",
+    source: "IG 4.11.5, 8.5",
+    title: "A basket that nobody has signed can be deleted, and its members stay as they are",
+    async run({ bank, setup }) {
+      const { basket, members } = await newBasket(bank);
+      const statuses = (): Promise<string[]> =>
+        setup("bg.payments.read", () => Promise.all(members.map((member) => statusOf(bank, member))));
+      const before = await statuses();
+      expect(await remove(bank, basket)).to.be.accepted();
+      const ended = (await statuses()).find(
+        (status, index) => status !== before[index] && ["CANC", "RJCT"].includes(status),
+      );
+      if (ended) fail({ message: "Deleting a basket ends its payments", pointer: "/transactionStatus", actual: ended });
+    },
+  }),
+
+  check({
+    id: "bg.baskets.authorise",
+    level: "must",
+    source: "IG 4.6, 8.5, 14.11.5",
+    title: "Authorising a basket authorises its members; it then cannot be deleted, nor they put in another",
+    notApplicable: permits("authorisePayments"),
+    async run({ bank, each }) {
+      const { basket, members } = await newBasket(bank, paymentToAuthorise);
+      await authorise(bank, basket);
+      for (const member of members) {
+        member.token = basket.token;
+        member.isAuthorised = true;
+        const status = await awaitStatusBeyond(bank, member);
+        if (!AUTHORISED.includes(status))
+          fail({
+            message: "A member of an authorised basket is not authorised",
+            pointer: "/transactionStatus",
+            actual: status,
+          });
+      }
+      await each({ "member used again": members.slice(0, 1) }, async (used, name) => {
+        const request = {
+          ...basketRequest(bank, { paymentIds: used.map(({ id }) => id) }),
+          defect: { name, pointer: "/paymentIds" },
+        };
+        expectRefusal((await submit(bank, request)).exchange, {
+          statuses: [409],
+          codes: ["REFERENCE_STATUS_INVALID"],
+          ifRefusedOtherwise: "should",
+        });
+      });
+      await each({ "deleted after signing": basket }, async (signed, name) =>
+        expectRefusal(await remove(bank, signed, { defect: { name } }), ANY_REFUSAL),
+      );
+    },
+  }),
+];

@@ -1,0 +1,302 @@
+import fc from "fast-check";
+import { addDays, dateDefects, pastDate } from "../../../generators/date.js";
+import { ibanDefects } from "../../../generators/iban.js";
+import { type JsonObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { block, expect, fail, show, skip } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/requirement.js";
+import { isSuccess } from "../../../harness/transport/exchange.js";
+import { type Context, inChapter, offers } from "../chapters.js";
+import type { Bank } from "../client/bank.js";
+import { baselineConsent, consentBody, mainReference, rightsOn, sendConsent, tryConsent } from "../client/consents.js";
+import { defectsOf, named, prefixed, withValue } from "../client/defects.js";
+import { expectAccepted, expectNoServerError, expectRefusal, type Refusal } from "../client/refusal.js";
+import { read, remove, type Resource, statusOf } from "../client/resources.js";
+import type { BerlinGroupSettings } from "../settings.js";
+import { expectLinksToWork, expectUnknownIdRefused } from "./resource-checks.js";
+
+const { check } = inChapter("Consents", offers("accounts"));
+
+const FAR_FUTURE = "9999-12-31";
+/** IG 14.11.3 gives an invalid consent definition a 401 of its own. */
+const CONSENT_REFUSED: Refusal = {
+  statuses: [400, 401],
+  codes: ["FORMAT_ERROR", "CONSENT_INVALID", "SERVICE_INVALID", "PERIOD_INVALID", "TIMESTAMP_INVALID"],
+};
+
+type Model = BerlinGroupSettings["accounts"]["consentModels"][number];
+
+export const OPTIONAL_MODELS: Partial<Record<Model, JsonObject>> = {
+  "bank-offered": { balances: [], transactions: [] },
+  global: { allPsd2: "allAccounts" },
+  "account-list": { availableAccounts: "allAccounts" },
+};
+
+/** Creates a consent, and compares what the bank shows of it with what was asked for. */
+async function expectConsentKept({ bank, report }: Context, json: JsonObject, ifRefused?: Level): Promise<void> {
+  await baselineConsent(bank);
+  // A bank-offered consent cannot be authorised in the embedded approach (IG 6.3.1.2).
+  const approach = bank.settings.sca.approaches.find((one) => one !== "embedded");
+  const { exchange, resource } = await sendConsent(bank, json, { approach, provokes: 401 });
+  expectAccepted(exchange, ifRefused);
+  const answer = resource && (await read(bank, resource));
+  if (!answer || !isSuccess(answer)) return;
+  const shown = (pointer: string): unknown => valueAt(answer.response.json, pointer);
+  const differs = (pointer: string, message: string, level?: Level): void => {
+    report({ message, pointer, level, expected: show(valueAt(json, pointer)), actual: show(shown(pointer)) });
+  };
+  if (shown("/recurringIndicator") === !json.recurringIndicator)
+    differs("/recurringIndicator", "recurringIndicator is not what was asked for");
+  // A bank may adjust the terms; to grant more than was asked is hardly an adjustment.
+  if ((textAt(answer.response.json, "/validUntil") ?? "") > String(json.validUntil))
+    differs("/validUntil", "The consent lasts longer than was asked for", "should");
+  if (Number(shown("/frequencyPerDay")) > Number(json.frequencyPerDay))
+    differs("/frequencyPerDay", "The consent allows more reads than were asked for", "should");
+  if (shown("/validUntil") === FAR_FUTURE)
+    differs("/validUntil", "The date that asks for the longest validity is not adjusted", "may");
+  const isDedicated = Object.values(json.access as JsonObject).some(
+    (references) => Array.isArray(references) && references.length > 0,
+  );
+  for (const right of isDedicated && shown("/access") ? ["balances", "transactions"] : []) {
+    const ibans = (root: unknown): string =>
+      listAt(root, `/access/${right}`)
+        .map((reference) => textAt(reference, "/iban"))
+        .join();
+    if (ibans(json) !== ibans(answer.response.json))
+      differs(`/access/${right}`, `The right to ${right} is not what was asked for`);
+  }
+}
+
+async function expectConsentRefused(
+  bank: Bank,
+  json: unknown,
+  name: string,
+  pointer: string,
+  ifAccepted: Level = "must",
+): Promise<void> {
+  const { exchange } = await sendConsent(bank, json, { defect: { name, pointer } });
+  expectRefusal(exchange, { ...CONSENT_REFUSED, ifAccepted });
+}
+
+async function expectValuesRefused(
+  { bank, forAll }: Context,
+  cases: Record<string, fc.Arbitrary<[string, unknown]>>,
+  ifAccepted: Level,
+): Promise<void> {
+  await baselineConsent(bank);
+  await forAll(cases, ([pointer, value], name) =>
+    expectConsentRefused(bank, withValue(consentBody(bank, true), pointer, value), name, pointer, ifAccepted),
+  );
+}
+
+function placed(
+  pointer: string,
+  variants: Record<string, fc.Arbitrary<unknown>>,
+): Record<string, fc.Arbitrary<[string, unknown]>> {
+  return Object.fromEntries(
+    Object.entries(variants).map(([name, values]) => [
+      name,
+      values.map((value): [string, unknown] => [pointer, value]),
+    ]),
+  );
+}
+
+async function newConsent(bank: Bank, changes?: JsonObject): Promise<Resource> {
+  await baselineConsent(bank);
+  const { resource } = await sendConsent(bank, consentBody(bank, true, changes), {
+    explicit: bank.settings.sca.approaches[0] === "decoupled",
+  });
+  return resource ?? block("The bank refuses a second consent like the one that it accepted.", "bg.consents.terms");
+}
+
+export const consentChecks = [
+  check({
+    id: "bg.consents.create",
+    level: "must",
+    source: "IG 6.3.1.1, 6.3.2, 6.3.3, 14.14",
+    title: "A consent on a dedicated account is accepted, can be read, and is not valid before it is authorised",
+    async run({ bank, each }) {
+      const { exchange } = await tryConsent(bank);
+      // Any other refusal may be about our test data.
+      if (exchange.response.status >= 500) expect(exchange).to.be.accepted();
+      const consent = await baselineConsent(bank);
+      await each({ content: "", status: "/status" }, async (below) => {
+        const answer = await read(bank, consent, below);
+        expect(answer).to.be.accepted();
+        const status = textAt(answer.response.json, "/consentStatus");
+        const about = { pointer: "/consentStatus", expected: "received", actual: status };
+        if (status === "valid") fail({ ...about, message: "A consent that nobody has authorised is valid" });
+        if (status !== undefined && status !== "received")
+          fail({ ...about, message: "A new consent does not have the status received", level: "should" });
+      });
+    },
+  }),
+
+  check({
+    id: "bg.consents.links",
+    level: "must",
+    source: "IG 4.15, 6.3.1.1",
+    title: "Location and the self, status and scaStatus links lead to the new consent",
+    run: async (context) =>
+      expectLinksToWork(context, await newConsent(context.bank, { validUntil: addDays(context.today, 3) })),
+  }),
+
+  check({
+    id: "bg.consents.one-off",
+    level: "must",
+    source: "IG 6.3.1.1",
+    title: "A one-off consent is accepted, and read back as one",
+    run: (context) => expectConsentKept(context, consentBody(context.bank, false)),
+  }),
+
+  check({
+    id: "bg.consents.terms",
+    level: "must",
+    source: "IG 6.3.1.1, 6.3.3",
+    title:
+      "Each right alone, 1 to 4 reads a day and the longest validity are accepted, and read back no wider than asked",
+    run(context) {
+      const references = [mainReference(context.bank)];
+      const cases: Record<string, JsonObject> = {
+        "accounts alone": { access: rightsOn(references, ["accounts"]) },
+        "balances alone": { access: rightsOn(references, ["balances"]) },
+        "transactions alone": { access: rightsOn(references, ["transactions"]) },
+        "one read a day": { frequencyPerDay: 1 },
+        "longest validity": { validUntil: FAR_FUTURE },
+        "owner name": { access: { ...rightsOn(references), additionalInformation: { ownerName: references } } },
+      };
+      return context.each(cases, (change, name) =>
+        expectConsentKept(context, consentBody(context.bank, true, change), name === "owner name" ? "should" : "must"),
+      );
+    },
+  }),
+
+  check({
+    id: "bg.consents.models",
+    level: "must",
+    source: "IG 2.2.1, 6.3.1.2, 14.16",
+    title: "Each consent model on offer is accepted, and no other causes a server error",
+    run: (context) =>
+      context.each(OPTIONAL_MODELS as Record<string, JsonObject>, async (access, model) => {
+        const { bank, settings } = context;
+        const json = consentBody(bank, false, { access });
+        const isUsable =
+          model !== "bank-offered" || settings.sca.approaches.some((approach) => approach !== "embedded");
+        if (isUsable && settings.accounts.consentModels.includes(model as Model))
+          return expectConsentKept(context, json);
+        await baselineConsent(bank);
+        expectNoServerError((await sendConsent(bank, json, { defect: { name: `${model} not declared` } })).exchange);
+      }),
+  }),
+
+  check({
+    id: "bg.consents.structure",
+    level: "must",
+    source: "IG 6.3.1.1, 14.11.1, 14.16",
+    title: "A consent with a member missing, of the wrong type or out of range is refused",
+    async run({ bank, each }) {
+      await baselineConsent(bank);
+      const valid = consentBody(bank, true, { access: rightsOn([mainReference(bank)], ["balances"]) });
+      const defects = defectsOf(
+        bank.contract.schema("consents"),
+        valid,
+        ({ pointer, kind }) => pointer !== "" && kind !== "format",
+      );
+      await each(defects, (defect) => {
+        // The guidelines' own examples leave out combinedServiceIndicator, and lenient parsers read "true" as true.
+        const isMild =
+          defect.kind === "coercible-type" ||
+          (defect.pointer === "/combinedServiceIndicator" && defect.kind !== "type");
+        return expectConsentRefused(bank, defect.apply(valid), defect.name, defect.pointer, isMild ? "should" : "must");
+      });
+    },
+  }),
+
+  check({
+    id: "bg.consents.values",
+    level: "must",
+    source: "IG 6.3.1.1, 14.11.1, 14.16, 14.34",
+    title: "A consent with a bad IBAN, a malformed validUntil or no access at all is refused",
+    run(context) {
+      const { checksum, characters } = ibanDefects();
+      const asList = (iban: string): JsonObject[] => [{ iban }];
+      const cases = {
+        ...prefixed(
+          "IBAN",
+          placed("/access/balances", { checksum: checksum.map(asList), characters: characters.map(asList) }),
+        ),
+        ...prefixed("validUntil", placed("/validUntil", dateDefects(context.today))),
+        ...placed("/access", {
+          "empty access": fc.constant({}),
+          "unknown allPsd2": fc.constant({ allPsd2: "someAccounts" }),
+        }),
+      };
+      return expectValuesRefused(context, cases, "must");
+    },
+  }),
+
+  check({
+    id: "bg.consents.contradictions",
+    level: "must",
+    source: "IG 6.3.1.1, 14.16",
+    title: "A consent whose terms contradict each other causes no server error, and should be refused",
+    run(context) {
+      const references = [mainReference(context.bank)];
+      const cases = {
+        ...placed("/validUntil", { "past validUntil": pastDate(context.today) }),
+        ...placed("/recurringIndicator", { "one-off with four reads a day": fc.constant(false) }),
+        ...placed("/access", {
+          "empty and filled lists": fc.constant({ balances: references, transactions: [] }),
+          "additional information alone": fc.constant({ additionalInformation: { ownerName: references } }),
+        }),
+      };
+      return expectValuesRefused(context, cases, "should");
+    },
+  }),
+
+  check({
+    id: "bg.consents.optional-terms",
+    level: "must",
+    source: "IG 6.3.1.1, 9, 14.11.3",
+    title: "A session or more than four reads a day, which a bank may grant or refuse, cause no server error",
+    async run({ bank, each }) {
+      await baselineConsent(bank);
+      await each<JsonObject>(
+        named([{ combinedServiceIndicator: true }, { frequencyPerDay: 5 }], (change) => Object.keys(change).join()),
+        async (change, name) => {
+          expectNoServerError(
+            (await sendConsent(bank, consentBody(bank, true, change), { defect: { name } })).exchange,
+          );
+        },
+      );
+    },
+  }),
+
+  check({
+    id: "bg.consents.unknown-id",
+    level: "must",
+    source: "IG 4.12, 14.11.1",
+    title: "An unknown consent id in the path gives 403 or 404",
+    run: async (context) => expectUnknownIdRefused(context, await baselineConsent(context.bank), true),
+  }),
+
+  check({
+    id: "bg.consents.delete",
+    level: "must",
+    source: "IG 4.12, 6.4, 14.14",
+    title: "A consent that is deleted before its authorisation is terminatedByTpp",
+    async run({ bank, settings }) {
+      const consent = await newConsent(bank);
+      const answer = await remove(bank, consent, {
+        provokes: settings.sca.oauth?.mode === "integrated" ? 401 : undefined,
+      });
+      if (answer.response.status === 401)
+        skip("The bank deletes a consent only with its token, and this one has none.");
+      expect(answer).to.be.accepted();
+      // Before it was valid, a consent can also end as rejected (IG 4.14.2).
+      expect(await statusOf(bank, consent), "A deleted consent has the wrong status").to.be.oneOf([
+        "terminatedByTpp",
+        "rejected",
+      ]);
+    },
+  }),
+];

@@ -1,0 +1,415 @@
+import { addDays } from "../../../generators/date.js";
+import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import type { Bank, CallOptions } from "../client/bank.js";
+import {
+  type Access,
+  accountsIn,
+  baselineConsent,
+  consentBody,
+  consentToAuthorise,
+  listedAccounts,
+  mainAccess,
+  mainReference,
+  newAccess,
+  readData,
+  RECURRING_CONSENT,
+  type Right,
+  rightsOn,
+  sendConsent,
+} from "../client/consents.js";
+import { ANY_REPORT, closedPeriod, transactionsPath } from "../client/history.js";
+import { mainAccount } from "../client/payment-bodies.js";
+import { ANY_REFUSAL, expectRefusal, explanationIn, type Refusal } from "../client/refusal.js";
+import { read, remove, statusOf } from "../client/resources.js";
+import { authorise } from "../client/sca.js";
+import { linksAt } from "../links.js";
+import { OPTIONAL_MODELS } from "./consents.js";
+import { aboutToday } from "./future-dated.js";
+import { unknownIdLike } from "./resource-checks.js";
+
+const { check } = inChapter("Consent enforcement", offers("accounts"));
+
+/** What matters is that no data comes. Which refusal fits best is open to argument, so another one only warns. */
+export const DENIED: Refusal = {
+  statuses: [401],
+  codes: ["CONSENT_INVALID", "CONSENT_EXPIRED", "TOKEN_INVALID", "TOKEN_UNKNOWN"],
+  ifRefusedOtherwise: "should",
+};
+
+export async function expectDenied(
+  bank: Bank,
+  access: Access,
+  path: string,
+  name: string,
+  refusal = DENIED,
+  options: CallOptions = {},
+): Promise<void> {
+  const answer = await readData(bank, access, path, {
+    headers: ANY_REPORT,
+    defect: { name },
+    provokes: 401,
+    ...options,
+  });
+  if (isSuccess(answer))
+    fail({
+      message: "The bank hands out data that no valid consent covers",
+      kind: "accepted",
+      expected: "401",
+      actual: outcomeOf(answer),
+    });
+  expectRefusal(answer, refusal);
+}
+
+/** Each endpoint of an account, with the right that opens it. */
+function endpoints(bank: Bank, path: string): Record<Right, string> {
+  return {
+    accounts: path,
+    balances: `${path}/balances`,
+    transactions: transactionsPath({ path }, { bookingStatus: "booked", ...closedPeriod(bank) }),
+  };
+}
+
+/** The paying account under a consent. Its id may differ from one consent to the next. */
+export async function ownAccountPath(
+  { bank, setup }: Context,
+  access: Access,
+): Promise<{ path: string; list: Exchange }> {
+  const list = await setup("bg.accounts.list", async () => {
+    const answer = await readData(bank, access, "/accounts?withBalance=true");
+    const usable = answer.response.status === 400 ? await readData(bank, access, "/accounts") : answer;
+    expect(usable).to.be.accepted();
+    return usable;
+  });
+  const accounts = accountsIn(list);
+  const path = (accounts.find(({ iban }) => iban === mainAccount(bank.settings).iban) ?? accounts[0])?.path;
+  return { path: path ?? block("The account list has no account with a resourceId.", "bg.accounts.list"), list };
+}
+
+function showsBalances({ response: { json } }: Exchange): boolean {
+  const holders = [json, valueAt(json, "/account"), ...listAt(json, "/accounts")];
+  return holders.some((holder) => listAt(holder, "/balances").length > 0);
+}
+
+export const enforcementChecks = [
+  check({
+    id: "bg.access.before-sca",
+    level: "must",
+    source: "IG 6, 14.11.1, 14.14",
+    title: "A consent that is not authorised yet opens nothing",
+    run: async ({ bank }) => expectDenied(bank, await baselineConsent(bank), "/accounts", "consent not authorised"),
+  }),
+
+  check({
+    id: "bg.access.consent-header",
+    level: "must",
+    source: "IG 6.5.1, 14.11.1",
+    title: "A read with no Consent-ID, or with an unknown one, gives 400",
+    async run({ bank, each, settings }) {
+      const { id } = await baselineConsent(bank);
+      // With integrated OAuth the token is looked at first, and may identify the consent by itself.
+      const isByToken = settings.sca.oauth?.mode === "integrated";
+      await each({ missing: undefined, unknown: unknownIdLike(id) }, async (value, name) => {
+        const answer = await readData(bank, { id }, "/accounts", {
+          headers: { "Consent-ID": value },
+          defect: { name: `Consent-ID ${name}` },
+          provokes: 401,
+        });
+        const refusal =
+          value === undefined
+            ? { statuses: [400], ifRefusedOtherwise: "should" as const }
+            : { statuses: [400], codes: ["CONSENT_UNKNOWN", "FORMAT_ERROR"] };
+        expectRefusal(answer, isByToken ? { statuses: [400, 401] } : refusal);
+      });
+    },
+  }),
+
+  check({
+    id: "bg.access.after-deletion",
+    level: "must",
+    source: "IG 6, 6.4, 14.14",
+    title: "A deleted consent is terminatedByTpp, keeps its terms, and opens nothing",
+    async run(context) {
+      const { bank, each, report } = context;
+      const { consent, ...access } = await newAccess(bank);
+      const { path } = await ownAccountPath(context, access);
+      const before = await read(bank, consent);
+      expect(await remove(bank, consent)).to.be.accepted();
+      const after = await read(bank, consent, "", { provokes: 401 });
+      const [status, until] = ["/consentStatus", "/validUntil"].map((pointer) => textAt(after.response.json, pointer));
+      // A one-off consent that has been used may have expired by itself.
+      const hadExpired = textAt(before.response.json, "/consentStatus") === "expired";
+      if (isSuccess(after) && status !== "terminatedByTpp" && !hadExpired) {
+        report({
+          message: "A deleted consent has the wrong status",
+          pointer: "/consentStatus",
+          expected: "terminatedByTpp",
+          actual: status,
+        });
+      }
+      const granted = textAt(before.response.json, "/validUntil");
+      if (isSuccess(after) && until !== granted) {
+        report({
+          message: "validUntil changes when the consent ends",
+          pointer: "/validUntil",
+          expected: granted,
+          actual: until,
+          level: "should",
+        });
+      }
+      const { balances, transactions } = endpoints(bank, path);
+      await each({ balances, transactions, list: "/accounts" }, (url) =>
+        expectDenied(bank, access, url, "consent deleted"),
+      );
+    },
+  }),
+
+  check({
+    id: "bg.access.rights",
+    level: "must",
+    source: "IG 6, 6.3.1.1, 6.5.1",
+    title: "Each right opens its own endpoint and the account's details, and nothing else",
+    run: (context) =>
+      context.each<Right>(
+        { accounts: "accounts", balances: "balances", transactions: "transactions" },
+        async (right) => {
+          const { bank, each, report } = context;
+          const access = await newAccess(bank, { access: rightsOn([mainReference(bank)], [right]) });
+          const { path, list } = await ownAccountPath(context, access);
+          if (right !== "balances" && showsBalances(list))
+            report({ message: "withBalance gives balances without the right to them", kind: "with-balance" });
+          const paths = endpoints(bank, path);
+          const closed = (["balances", "transactions"] as const).filter((other) => other !== right);
+          const linked = closed.find((other) => accountsIn(list).some(({ details }) => other in linksAt(details)));
+          if (linked)
+            report({
+              message: "An account links to data that the consent does not cover",
+              kind: "link",
+              actual: linked,
+              level: "should",
+            });
+          await each(Object.fromEntries(closed.map((other) => [other, paths[other]])), (url, other) =>
+            expectDenied(bank, access, url, `no right to ${other}`),
+          );
+          if (bank.settings.accounts.trustedBeneficiaries && right === "accounts") {
+            const url = `/trusted-beneficiaries?account-id=${path.replace("/accounts/", "")}`;
+            // The extension lets a bank deliver them without a right of their own.
+            const answer = await readData(bank, access, url, {
+              defect: { name: "no right to beneficiaries" },
+              provokes: 401,
+            });
+            if (isSuccess(answer))
+              report({
+                message: "Trusted beneficiaries are shown without a right to them",
+                kind: "beneficiaries",
+                level: "may",
+              });
+          }
+          // Last, because a one-off consent may end with the first read that it allows.
+          const details = await readData(bank, access, path, { provokes: 401 });
+          if (!isSuccess(details) && (await statusOf(bank, access.consent)) !== "valid")
+            skip("The one-off consent ended with its first read, as it may.");
+          expect(details).to.be.accepted();
+        },
+      ),
+  }),
+
+  check({
+    id: "bg.access.other-accounts",
+    level: "must",
+    source: "IG 4.11.2, 6, 6.5.1",
+    title: "A consent on one account neither lists nor opens another account or a card",
+    uses: RECURRING_CONSENT,
+    notApplicable: declares(
+      "testData: a second account or a card",
+      ({ testData }) => testData.accounts.length > 1 || testData.maskedPan,
+    ),
+    async run(context) {
+      const { bank, each, report, settings } = context;
+      const own = mainAccount(settings).iban;
+      const other = (await listedAccounts(bank)).find(({ iban }) => iban !== undefined && iban !== own);
+      const [card] =
+        settings.accounts.cardAccounts && settings.testData.maskedPan
+          ? await listedAccounts(bank, "card-accounts")
+          : [];
+      const access = await newAccess(bank);
+      const paths = { ...(other && endpoints(bank, other.path)), ...(card && { card: `${card.path}/balances` }) };
+      // The bank may not know that account id under this consent.
+      await each(paths, (url) => expectDenied(bank, access, url, "account not in the consent", ANY_REFUSAL));
+      const { list } = await ownAccountPath(context, access);
+      const stranger = accountsIn(list).find(({ iban }) => iban !== undefined && iban !== own);
+      if (stranger)
+        report({
+          message: "The list holds an account that the consent does not cover",
+          pointer: "/accounts",
+          actual: stranger.iban,
+        });
+    },
+  }),
+
+  check({
+    id: "bg.access.models",
+    level: "must",
+    source: "IG 6.3.1.2, 6.5.1",
+    title: "A global or bank-offered consent opens balances, and one for the account list opens the list alone",
+    notApplicable: declares("accounts.consentModels beyond dedicated", ({ accounts }) =>
+      accounts.consentModels.some((model) => model !== "dedicated"),
+    ),
+    async run(context) {
+      const { bank, each, report, settings } = context;
+      const models = Object.entries(OPTIONAL_MODELS).filter(([model]) =>
+        settings.accounts.consentModels.some((offered) => offered === model),
+      );
+      await each(Object.fromEntries(models), async (rights, model) => {
+        const approach =
+          settings.sca.approaches.find((one) => model !== "bank-offered" || one !== "embedded") ??
+          skip("A bank-offered consent needs another approach than embedded.");
+        const access = await newAccess(bank, { access: rights }, { approach });
+        const { path, list } = await ownAccountPath(context, access);
+        const { balances, transactions } = endpoints(bank, path);
+        if (model === "account-list") {
+          if (showsBalances(list))
+            report({ message: "withBalance gives balances without the right to them", kind: "with-balance" });
+          return each({ balances, transactions }, (url, name) =>
+            expectDenied(bank, access, url, `no right to ${name}`),
+          );
+        }
+        const answer = await readData(bank, access, balances, { provokes: 401 });
+        // Under a bank-offered consent it is the customer who chooses the rights.
+        if (
+          answer.response.status === 401 &&
+          (model === "bank-offered" || (await statusOf(bank, access.consent)) !== "valid")
+        )
+          return;
+        expect(answer).to.be.accepted();
+      });
+    },
+  }),
+
+  check({
+    id: "bg.access.last-day",
+    level: "must",
+    source: "IG 6.3.1.1",
+    title: "A consent that is valid until today is accepted, and works today",
+    run: (context) =>
+      aboutToday(context, async (today) => {
+        const { bank, setup } = context;
+        await baselineConsent(bank);
+        await setup("bg.consents.one-off", async () =>
+          expect((await sendConsent(bank, consentBody(bank, false))).exchange).to.be.accepted(),
+        );
+        expect(
+          (await sendConsent(bank, consentBody(bank, false, { validUntil: today }), { provokes: 401 })).exchange,
+        ).to.be.accepted();
+        const consent = await consentToAuthorise(bank, { validUntil: today });
+        const { status } = await setup("bg.sca.authorise", () => authorise(bank, consent));
+        expect(status, "A consent has ended before its last day is over").to.equal("valid");
+        expect(await readData(bank, consent, "/accounts")).to.be.accepted();
+      }),
+  }),
+
+  check({
+    id: "bg.consents.no-side-effects",
+    level: "must",
+    source: "IG 6.3.1.1",
+    title: "Neither a one-off consent nor a recurring one that is not yet authorised ends the recurring consent",
+    uses: RECURRING_CONSENT,
+    notApplicable: permits("replaceConsents"),
+    async run({ bank }) {
+      const { consent = skip("The target brings a consent of its own.") } = await mainAccess(bank);
+      await sendConsent(bank, consentBody(bank, true));
+      await newAccess(bank);
+      expect(await statusOf(bank, consent), "The recurring consent has ended").to.equal("valid");
+    },
+  }),
+
+  check({
+    id: "bg.consents.daily-allowance",
+    level: "must",
+    source: "IG 6, 6.5.3, 14.11.3",
+    title:
+      "Reads without the customer succeed as often as the consent says and then give 429; the customer's own go on",
+    disturbs: RECURRING_CONSENT,
+    notApplicable: allOf(permits("replaceConsents"), permits("exhaustAllowance")),
+    async run(context) {
+      const { bank, setup, settings } = context;
+      const references = [
+        ...new Set([mainAccount(settings), ...settings.testData.accounts.slice(1, 2)].map(({ iban }) => iban)),
+      ].map((iban) => ({ iban }));
+      const access = await newAccess(bank, { recurringIndicator: true, access: rightsOn(references) });
+      const { path, list } = await ownAccountPath(context, access);
+      const terms = await setup("bg.consents.create", () => read(bank, access.consent));
+      const granted = valueAt(terms.response.json, "/frequencyPerDay");
+      if (typeof granted !== "number" || granted > 20)
+        block("The consent shows no frequencyPerDay that could be used up.", "bg.consents.terms");
+      const unattended = (account: string, defect?: { name: string }): Promise<Exchange> =>
+        readData(bank, access, `${account}/balances`, {
+          headers: { "PSU-IP-Address": undefined },
+          provokes: 429,
+          repeatable: false,
+          defect,
+        });
+
+      // The count starts again at midnight.
+      await aboutToday(context, async () => {
+        for (let count = 1; count <= granted; count += 1) {
+          const answer = await unattended(path);
+          if (answer.response.status !== 429) expect(answer).to.be.accepted();
+          else
+            fail({
+              message: "Fewer reads are allowed than the consent shows",
+              kind: "too-few",
+              expected: String(granted),
+              actual: String(count - 1),
+            });
+        }
+        expectRefusal(await unattended(path, { name: "one read too many" }), {
+          statuses: [429],
+          codes: ["ACCESS_EXCEEDED"],
+        });
+      });
+      const attended = await readData(bank, access, `${path}/balances`, { provokes: 429 });
+      if (attended.response.status === 429)
+        fail({
+          message: "The customer's own request is refused for the allowance",
+          kind: "attended",
+          actual: explanationIn(attended),
+        });
+      const other = accountsIn(list).find((account) => account.path !== path);
+      if (other && (await unattended(other.path)).response.status === 429)
+        fail({ message: "One account's reads use up the allowance of another", kind: "shared" });
+    },
+  }),
+
+  check({
+    id: "bg.consents.replacement",
+    level: "must",
+    source: "IG 4.14.2, 6.3.1.1",
+    title: "Authorising a recurring consent ends the one before it",
+    disturbs: RECURRING_CONSENT,
+    notApplicable: allOf(
+      permits("replaceConsents"),
+      ({ settings }) => settings.accounts.multipleConsents && "The bank keeps several recurring consents.",
+    ),
+    async run({ bank, today, report }) {
+      const { consent, ...earlier } = await newAccess(bank, { recurringIndicator: true });
+      const later = await newAccess(bank, { recurringIndicator: true, validUntil: addDays(today, 31) });
+      if (later.consent.created.response.headers["aspsp-multiple-consent-support"] === "true")
+        skip("The bank announces that it keeps several recurring consents.");
+      const answer = await read(bank, consent, "/status", { provokes: 401 });
+      const status = textAt(answer.response.json, "/consentStatus");
+      // IG 6.3.1.1 says that it expires, and IG 4.14.2 that it is terminatedByTpp.
+      if (isSuccess(answer) && status !== "expired" && status !== "terminatedByTpp") {
+        report({
+          message: "The earlier consent has not ended",
+          pointer: "/consentStatus",
+          expected: "expired or terminatedByTpp",
+          actual: status,
+        });
+      }
+      await expectDenied(bank, earlier, "/accounts", "consent replaced");
+    },
+  }),
+];

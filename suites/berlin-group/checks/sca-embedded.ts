@@ -1,0 +1,149 @@
+import { textAt } from "../../../harness/input/json.js";
+import { fail, skip } from "../../../harness/runner/expect.js";
+import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
+import { type Context, declares, inChapter, permits } from "../chapters.js";
+import { RECURRING_CONSENT } from "../client/consents.js";
+import type { Flow } from "../client/flow.js";
+import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
+import { statusOf } from "../client/resources.js";
+import { AUTHORISED, readScaStatus } from "../client/sca.js";
+import { linksAt } from "../links.js";
+import { flowAt } from "./sca-subjects.js";
+
+const { check } = inChapter(
+  "Embedded SCA",
+  declares("sca.approaches: embedded", ({ sca }) => sca.approaches.includes("embedded")),
+);
+
+/** Wrong attempts come late and one at a time, so that a lock-out spoils as little as it can. */
+const CREDENTIALS = RECURRING_CONSENT;
+
+/** Of the same length and kind of characters, so that only its value is wrong. */
+function wrong(secret = ""): string {
+  return secret.replace(/[\da-z]/gi, (char) =>
+    /\d/.test(char) ? String((Number(char) + 1) % 10) : char === "x" ? "y" : "x",
+  );
+}
+
+async function expectCredentialsRefused({ bank, report }: Context, flow: Flow, answer: Exchange): Promise<void> {
+  if (isSuccess(answer) && textAt(answer.response.json, "/scaStatus") === "failed") {
+    fail({
+      message: "Wrong credentials fail the authorisation without an error",
+      expected: "401 PSU_CREDENTIALS_INVALID",
+      actual: "200",
+      level: "should",
+    });
+  }
+  expectRefusal(answer, { statuses: [401], codes: ["PSU_CREDENTIALS_INVALID"] });
+  if (answer.response.json !== undefined && Object.keys(linksAt(answer.response.json)).length === 0) {
+    report({
+      message: "The error has no link to try again or start anew",
+      pointer: "/_links",
+      level: "should",
+      exchange: answer,
+    });
+  }
+  const status = await statusOf(bank, flow.resource);
+  if (status === "valid")
+    fail({ message: "Wrong credentials authorise the consent all the same", pointer: "/consentStatus" });
+}
+
+export const embeddedChecks = [
+  check({
+    id: "bg.embedded.unknown-method",
+    level: "must",
+    source: "IG 7.2.3, 14.11.1",
+    title: "An SCA method that the bank did not offer gives 400 SCA_METHOD_UNKNOWN",
+    async run({ bank }) {
+      const flow = await flowAt(bank, "embedded", "method");
+      const answer = await flow.send(
+        "method",
+        { authenticationMethodId: "no-such-method" },
+        { defect: { name: "unknown method", pointer: "/authenticationMethodId" } },
+      );
+      expectRefusal(answer, { statuses: [400], codes: ["SCA_METHOD_UNKNOWN", "FORMAT_ERROR"] });
+    },
+  }),
+
+  check({
+    id: "bg.embedded.order-of-steps",
+    level: "must",
+    source: "IG 5.1.9, 7.2.2, 7.3",
+    title: "The one-time password does not finish an authorisation whose password is still due",
+    async run({ bank, settings }) {
+      const flow = await flowAt(bank, "embedded", "password");
+      const answer = await flow.send(
+        "password",
+        { scaAuthenticationData: settings.psu.otp },
+        { defect: { name: "password skipped" }, provokes: 401 },
+      );
+      if (!isSuccess(answer)) return expectRefusal(answer, ANY_REFUSAL);
+      const status = await statusOf(bank, flow.resource);
+      if (
+        textAt(answer.response.json, "/scaStatus") === "finalised" ||
+        (AUTHORISED.includes(status) && status !== "ACTC")
+      ) {
+        fail({ message: "An authorisation is finished without the password", actual: status, exchange: answer });
+      }
+    },
+  }),
+
+  check({
+    id: "bg.embedded.final-status",
+    level: "must",
+    source: "IG 14.11.1, 14.15",
+    title: "A finalised authorisation takes no further update",
+    async run({ bank, setup }) {
+      const flow = await flowAt(bank, "embedded", "otp");
+      const first = await setup("bg.sca.authorise", () => flow.send("otp"));
+      if (textAt(first.response.json, "/scaStatus") !== "finalised")
+        skip("The authorisation did not end with the one-time password.");
+      const again = await flow.send("otp", undefined, { defect: { name: "updated after its end" }, provokes: 401 });
+      // IG 4.12 lets a repeated request be answered like the first.
+      expectRefusal(again, { ...ANY_REFUSAL, ifAccepted: "may" });
+    },
+  }),
+
+  check({
+    id: "bg.embedded.wrong-password",
+    level: "must",
+    source: "IG 4.13.1, 7.2.2, 14.11.1",
+    title: "A wrong password gives 401 PSU_CREDENTIALS_INVALID",
+    notApplicable: permits("wrongCredentials"),
+    disturbs: CREDENTIALS,
+    async run(context) {
+      const flow = await flowAt(context.bank, "embedded", "password");
+      const json = { psuData: { password: wrong(context.settings.psu.password) } };
+      await expectCredentialsRefused(
+        context,
+        flow,
+        await flow.send("password", json, { defect: { name: "wrong password" }, provokes: 401 }),
+      );
+    },
+  }),
+
+  check({
+    id: "bg.embedded.wrong-otp",
+    level: "must",
+    source: "IG 7.3, 14.11.1",
+    title: "A wrong one-time password gives 401 PSU_CREDENTIALS_INVALID, and a failed authorisation stays failed",
+    notApplicable: permits("wrongCredentials"),
+    disturbs: CREDENTIALS,
+    async run(context) {
+      const flow = await flowAt(context.bank, "embedded", "otp");
+      const json = { scaAuthenticationData: wrong(context.settings.psu.otp) };
+      await expectCredentialsRefused(
+        context,
+        flow,
+        await flow.send("otp", json, { defect: { name: "wrong OTP" }, provokes: 401 }),
+      );
+      if ((await readScaStatus(flow)) !== "failed") return;
+      const again = await flow.send("otp", undefined, { defect: { name: "authorisation has failed" }, provokes: 401 });
+      expectRefusal(again, {
+        statuses: [400, 409],
+        codes: ["SCA_INVALID", "STATUS_INVALID"],
+        ifRefusedOtherwise: "should",
+      });
+    },
+  }),
+];

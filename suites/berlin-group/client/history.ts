@@ -1,0 +1,108 @@
+import { addDays } from "../../../generators/date.js";
+import { listAt, textAt } from "../../../harness/input/json.js";
+import { LIMITS } from "../../../harness/input/limits.js";
+import { block, expect, skip } from "../../../harness/runner/expect.js";
+import type { Exchange } from "../../../harness/transport/exchange.js";
+import { contentKey, nextLink, reportPointer } from "../transactions.js";
+import type { Bank } from "./bank.js";
+import { type Account, readWithMainAccess } from "./consents.js";
+
+/** Within the 90 days that need no fresh SCA, and over before today, so that nothing is booked into it meanwhile. */
+const PERIOD = { from: -85, to: -2 };
+const MAX_EMPTY_PAGES = 20;
+
+/** A booked transaction, reduced to what checks compare. */
+export interface Booking {
+  id: string | undefined;
+  date: string | undefined;
+  amount: string | undefined;
+  /** Stands for its content, without ids. */
+  key: string;
+  page: number;
+}
+
+export interface History {
+  first: Exchange;
+  /** Undefined when the bank reports in camt or MT94x alone. */
+  bookings: Booking[] | undefined;
+  /** False when the pages went round in a circle. */
+  isComplete: boolean;
+}
+
+export function closedPeriod({ kit }: Bank): { dateFrom: string; dateTo: string } {
+  return { dateFrom: addDays(kit.today, PERIOD.from), dateTo: addDays(kit.today, PERIOD.to) };
+}
+
+export function transactionsPath({ path }: Pick<Account, "path">, query: Record<string, string | undefined>): string {
+  const given = Object.entries(query).filter((pair): pair is [string, string] => pair[1] !== undefined);
+  return `${path}/transactions?${new URLSearchParams(given).toString()}`;
+}
+
+/** IG 6.5.4 lets a bank report in any of these. */
+export const ANY_REPORT = { Accept: "application/json, application/xml;q=0.9, text/plain;q=0.8" };
+
+/** Follows the `next` links of a report to their end. */
+export async function walkPages(
+  bank: Bank,
+  account: Account,
+  period: { dateFrom: string; dateTo: string },
+): Promise<History> {
+  const fetch = async (url: string | URL): Promise<Exchange> => {
+    const exchange = await readWithMainAccess(bank, url, { headers: ANY_REPORT });
+    expect(exchange).to.be.accepted();
+    return exchange;
+  };
+  const first = await fetch(transactionsPath(account, { bookingStatus: "booked", ...period }));
+  const pointer = reportPointer(first.response.json);
+  if (pointer === undefined) return { first, bookings: undefined, isComplete: true };
+
+  const bookings: Booking[] = [];
+  const seen = new Set<string>();
+  let emptyPages = 0;
+  for (let page = 0, { json } = first.response; page < LIMITS.pages; page += 1) {
+    const entries = listAt(json, `${pointer}/booked`).map((entry) => ({
+      id: textAt(entry, "/transactionId") ?? textAt(entry, "/cardTransactionId"),
+      date: textAt(entry, "/bookingDate"),
+      amount: textAt(entry, "/transactionAmount/amount"),
+      key: contentKey(entry),
+      page,
+    }));
+    const content = entries.map(({ id = "", key }) => id + key).join();
+    if (entries.length > 0 && seen.has(content)) return { first, bookings, isComplete: false };
+    seen.add(content);
+    for (const entry of entries) bookings.push(entry);
+
+    const next = nextLink(json);
+    if (next === undefined) return { first, bookings, isComplete: true };
+    emptyPages = entries.length === 0 ? emptyPages + 1 : 0;
+    if (emptyPages > MAX_EMPTY_PAGES) block(`The report still had a next link after ${MAX_EMPTY_PAGES} empty pages.`);
+    ({ json } = (await fetch(bank.follow(next))).response);
+  }
+  block(`The report has more than the limit of ${LIMITS.pages} pages.`);
+}
+
+export function historyOf(bank: Bank, account: Account): Promise<History> {
+  return bank.kit.once(`history of ${account.path.split("/")[1] ?? ""} ${account.name}`, () =>
+    walkPages(bank, account, closedPeriod(bank)),
+  );
+}
+
+/** The whole history of an account, for checks that compare something with it. */
+export async function bookingsOf(bank: Bank, account: Account): Promise<Booking[]> {
+  const { bookings, isComplete } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
+  if (!isComplete) block("The pages of the report repeat.", "bg.transactions.paging");
+  if (!bookings) skip("The bank does not report transactions in JSON.");
+  if (bookings.length === 0) skip("The test account has no transactions in the last 85 days.");
+  return bookings;
+}
+
+/** The bookings of `all` that `some` lacks, counting equal ones. */
+export function missingFrom(some: readonly Booking[], all: readonly Booking[]): Booking[] {
+  const counts = new Map<string, number>();
+  for (const { key } of some) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return all.filter(({ key }) => {
+    const left = counts.get(key) ?? 0;
+    counts.set(key, left - 1);
+    return left <= 0;
+  });
+}

@@ -1,0 +1,195 @@
+import { addDays, nextTargetDay } from "../../../generators/date.js";
+import type { Schema } from "../../../harness/contract/types.js";
+import { type JsonObject, textAt } from "../../../harness/input/json.js";
+import { block, expect, skip } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/requirement.js";
+import { type Defect, type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
+import { segment } from "../links.js";
+import type { Bank } from "./bank.js";
+import {
+  creditorDetails,
+  mainAccount,
+  nameOf,
+  type Offer,
+  offersOf,
+  type PaymentKind,
+  transfer,
+} from "./payment-bodies.js";
+import { expectAccepted, expectRefusal, explanationIn, type Refusal } from "./refusal.js";
+import { callResource, create, type Creation, type Resource, submit } from "./resources.js";
+import { NOT_PERMITTED, requireCustomer } from "./sca.js";
+
+const BULK_ENTRIES = 3;
+const SCHEMAS = {
+  single: "paymentInitiation_json",
+  bulk: "bulkPaymentInitiation_json",
+  periodic: "periodicPaymentInitiation_json",
+};
+export const CREATION_CHECKS = { single: "bg.payments.create", bulk: "bg.bulk.create", periodic: "bg.periodic.create" };
+
+/** IG 14.11.2 gives payments a general code of their own. */
+export const PAYMENT_REFUSED: Refusal = { statuses: [400], codes: ["FORMAT_ERROR", "PAYMENT_FAILED"] };
+
+export type PaymentOptions = Omit<Creation, "kind" | "collection">;
+
+export function schemaOf(bank: Bank, { kind }: Offer): Schema {
+  return bank.contract.schema(SCHEMAS[kind]);
+}
+
+/** The first JSON product of a kind, on which the long tables of boundaries and defects run. */
+export function mainOffer({ settings }: Bank, kind: PaymentKind = "single"): Offer {
+  return offersOf(settings, kind)[0] ?? skip(`The target declares no JSON product under berlinGroup.payments.${kind}.`);
+}
+
+/** A business day about a week ahead. */
+export function nextWeek({ kit }: Bank): string {
+  return nextTargetDay(addDays(kit.today, 6));
+}
+
+export function schedule(bank: Bank): JsonObject {
+  const { frequencies } = bank.settings.payments;
+  const frequency = frequencies.includes("Monthly") ? "Monthly" : frequencies[0];
+  return {
+    startDate: nextWeek(bank),
+    frequency,
+    ...(frequency === "MonthlyVariable" && { monthsOfExecution: ["1", "7"] }),
+  };
+}
+
+export function paymentRequest(bank: Bank, { service, product }: Offer, options: PaymentOptions): Creation {
+  // A bank that starts decoupled SCA by itself would ring the customer's phone for every test payment.
+  const explicit = bank.kit.target.environment === "production" || bank.settings.sca.approaches[0] === "decoupled";
+  return { kind: "payment", collection: new URL(`${bank.api}/${service}/${segment(product)}`), explicit, ...options };
+}
+
+/** The smallest body of IG 11, and one with the optional members that some banks insist on. */
+function candidates(bank: Bank, offer: Offer): JsonObject[] {
+  const debtorAccount = { iban: mainAccount(bank.settings).iban };
+  return [false, true].map((isFull) => {
+    const one = (share: number, index = 0): JsonObject => {
+      const smallest = transfer(bank.kit.target, offer, share);
+      const iban = textAt(smallest, "/creditorAccount/iban") ?? "DE";
+      const optional = isFull && { ...creditorDetails(iban), remittanceInformationUnstructured: "Conformance test" };
+      return { ...optional, ...smallest, ...(index > 0 && { creditorName: `Test Merchant ${index + 1}` }) };
+    };
+    if (offer.kind === "single") return { debtorAccount, ...one(1) };
+    if (offer.kind === "periodic") return { debtorAccount, ...one(1), ...schedule(bank) };
+    return {
+      debtorAccount,
+      payments: Array.from({ length: BULK_ENTRIES }, (_, index) => one(BULK_ENTRIES + index, index)),
+    };
+  });
+}
+
+interface Trial {
+  /** The answer to the smallest body. */
+  first: Exchange;
+  accepted?: { body: JsonObject; payment: Resource };
+}
+
+export function tryOffer(bank: Bank, offer: Offer): Promise<Trial> {
+  return bank.kit.once(`try ${nameOf(offer)}`, async () => {
+    const [smallest = {}, full = {}] = candidates(bank, offer);
+    const { exchange: first, resource } = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
+    if (resource) return { first, accepted: { body: smallest, payment: resource } };
+    if (isSuccess(first)) block("The bank names no id for the payment that it created.", "bg.schema.response-body");
+    const second = [400, 500].includes(first.response.status)
+      ? await submit(bank, paymentRequest(bank, offer, { json: full }))
+      : undefined;
+    return { first, accepted: second?.resource && { body: full, payment: second.resource } };
+  });
+}
+
+export function blockByRefusal(offer: Offer, refusal: Exchange): never {
+  const hint = [403, 404].includes(refusal.response.status)
+    ? `Check that the bank offers it, under berlinGroup.payments.${offer.kind}`
+    : `Check berlinGroup.testData (accounts, creditorIban), berlinGroup.psu and berlinGroup.payments.products`;
+  const isOwnCheck = refusal.response.status >= 500;
+  block(
+    `The bank accepts no payment at ${nameOf(offer)} (${explanationIn(refusal)}). ${hint}.`,
+    isOwnCheck ? CREATION_CHECKS[offer.kind] : undefined,
+  );
+}
+
+/** A body that the bank has accepted, with the payment that it made. Defects and boundaries start from it. */
+export async function baseline(bank: Bank, offer: Offer): Promise<{ body: JsonObject; payment: Resource }> {
+  const { first, accepted } = await tryOffer(bank, offer);
+  if (!accepted) blockByRefusal(offer, first);
+  if (textAt(accepted.payment.created.response.json, "/transactionStatus") === "RJCT") {
+    block(`The bank rejects a valid payment at ${nameOf(offer)} at once. Check berlinGroup.testData.`);
+  }
+  return accepted;
+}
+
+/** A new payment like the baseline, for a check that changes its state. */
+export async function newPayment(
+  bank: Bank,
+  offer: Offer,
+  options: PaymentOptions = {},
+  extra: JsonObject = {},
+): Promise<Resource> {
+  const { body } = await baseline(bank, offer);
+  return bank.kit.setup(CREATION_CHECKS[offer.kind], () =>
+    create(bank, paymentRequest(bank, offer, { json: { ...body, ...extra }, ...options })),
+  );
+}
+
+/** A new payment that is meant to be authorised, and so goes to an account that the target names. */
+export function paymentToAuthorise(
+  bank: Bank,
+  offer: Offer,
+  options: PaymentOptions = {},
+  extra: JsonObject = {},
+): Promise<Resource> {
+  if (!bank.kit.target.permit.authorisePayments) skip(NOT_PERMITTED);
+  requireCustomer(bank, options.approach);
+  const { accounts, creditorIban } = bank.settings.testData;
+  if (!creditorIban || accounts.length === 0)
+    block("To authorise a payment, set berlinGroup.testData: accounts and creditorIban.");
+  return newPayment(bank, offer, { explicit: false, ...options }, extra);
+}
+
+/** Sends a valid payment and reads it back, which lets the rules compare the two. */
+export async function expectPaymentAccepted(
+  bank: Bank,
+  offer: Offer,
+  json: JsonObject,
+  ifRefused?: Level,
+): Promise<void> {
+  const { exchange, resource } = await submit(bank, paymentRequest(bank, offer, { json }));
+  // These codes stand for a bank's own reasons, such as a limit, a duplicate or a national holiday.
+  const hasOwnReason = exchange.codes.includes("PAYMENT_FAILED") || exchange.codes.includes("EXECUTION_DATE_INVALID");
+  expectAccepted(exchange, hasOwnReason ? "should" : ifRefused);
+  if (resource) await readIfShown(bank, resource);
+}
+
+/** Whether a payment can be read at all is the matter of one check. */
+export async function readIfShown(bank: Bank, payment: Resource): Promise<void> {
+  await callResource(bank, payment, "GET", "", { provokes: 401 });
+}
+
+/** A refusal counts only if the same request without the defect is accepted. */
+export function requireTwin(bank: Bank, offer: Offer, twin: JsonObject, blockedBy: string): Promise<void> {
+  return bank.kit.setup(blockedBy, () =>
+    bank.kit.once(`twin ${nameOf(offer)} ${JSON.stringify(twin)}`, async () => {
+      expect((await submit(bank, paymentRequest(bank, offer, { json: twin }))).exchange).to.be.accepted();
+    }),
+  );
+}
+
+export async function sendPayment(bank: Bank, offer: Offer, options: PaymentOptions): Promise<Exchange> {
+  return (await submit(bank, paymentRequest(bank, offer, options))).exchange;
+}
+
+export async function expectPaymentRefused(
+  bank: Bank,
+  offer: Offer,
+  json: unknown,
+  { name, pointer }: Defect,
+  refusal: Partial<Refusal> = {},
+): Promise<void> {
+  expectRefusal(await sendPayment(bank, offer, { json, defect: { name, pointer } }), {
+    ...PAYMENT_REFUSED,
+    ...refusal,
+  });
+}

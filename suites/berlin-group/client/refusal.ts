@@ -1,0 +1,82 @@
+import { textAt } from "../../../harness/input/json.js";
+import { expect, fail, problemOf } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/requirement.js";
+import { HungUp } from "../../../harness/transport/blocked.js";
+import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+
+/** The answers that the guidelines allow to a request that is at fault. */
+export interface Refusal {
+  statuses: readonly number[];
+  /** Any code will do when this is empty. */
+  codes?: readonly string[];
+  /** Where the guidelines put the duty on the TPP alone, accepting the request weighs less. */
+  ifAccepted?: Level;
+  /** Where they name no status for this fault, another refusal weighs less. */
+  ifRefusedOtherwise?: Level;
+}
+
+export const FORMAT_ERROR: Refusal = { statuses: [400], codes: ["FORMAT_ERROR"] };
+/** IG 14.11.1 gives 403; IG 4.12 prefers 404 for an id that may be sensitive. */
+export const UNKNOWN_RESOURCE: Refusal = { statuses: [403, 404], codes: ["RESOURCE_UNKNOWN", "CONSENT_UNKNOWN"] };
+export const ANY_REFUSAL: Refusal = { statuses: [400, 401, 403, 404, 405, 406, 409, 415] };
+
+export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted, ifRefusedOtherwise }: Refusal): void {
+  const { status, json } = exchange.response;
+  const isRejectedInside =
+    isSuccess(exchange) &&
+    (textAt(json, "/transactionStatus") === "RJCT" || textAt(json, "/consentStatus") === "rejected");
+  try {
+    expect(exchange).to.be.refused(statuses, codes);
+  } catch (error) {
+    const problem = problemOf(error);
+    if (!problem) throw error;
+    if (isRejectedInside) {
+      const message = "A faulty request creates a rejected resource in place of an error";
+      fail({ ...problem, message, level: ifAccepted === "may" ? "may" : "should" });
+    }
+    const level = isSuccess(exchange) ? ifAccepted : status < 500 ? ifRefusedOtherwise : undefined;
+    const message = isSuccess(exchange) && level && level !== "must" ? "A faulty request is accepted" : problem.message;
+    fail({ ...problem, message, level });
+  }
+}
+
+/** For a request that the bank may take or refuse. */
+export function expectNoServerError(exchange: Exchange): void {
+  if (exchange.response.status < 500) return;
+  const { pointer } = exchange.request.defect ?? {};
+  fail({
+    message: "The request causes a server error",
+    pointer,
+    expected: "2xx or 4xx",
+    actual: outcomeOf(exchange),
+    exchange,
+  });
+}
+
+/** For a valid request that the bank may have reasons of its own to refuse. A server error keeps its weight. */
+export function expectAccepted(exchange: Exchange, ifRefused?: Level): void {
+  try {
+    expect(exchange).to.be.accepted();
+  } catch (error) {
+    const problem = problemOf(error);
+    if (!problem) throw error;
+    fail({ ...problem, level: exchange.response.status < 500 ? ifRefused : undefined });
+  }
+}
+
+/** What the bank says in an error, for a hint to the user. */
+export function explanationIn(exchange: Exchange): string {
+  const { json } = exchange.response;
+  const text = textAt(json, "/tppMessages/0/text") ?? textAt(json, "/detail") ?? textAt(json, "/title");
+  return text && text.length <= 500 ? `${outcomeOf(exchange)}, "${text}"` : outcomeOf(exchange);
+}
+
+/** A bank may refuse a certificate in the TLS handshake, where there is no response to look at. */
+export async function orTlsRefusal<T>(sending: Promise<T>): Promise<T | undefined> {
+  try {
+    return await sending;
+  } catch (error) {
+    if (error instanceof HungUp) return undefined;
+    throw error;
+  }
+}
