@@ -1,11 +1,12 @@
 import Big from "big.js";
 import type { Resource } from "./resources.js";
 
+type Replacement = (recurring: boolean, confirmed: boolean) => string | undefined;
+
 /** The bank's choices and small decisions. Faults and variations replace single ones. */
 export const POLICY = {
   /** Added to a text's greatest length, by member name. */
   extraLength: {} as Record<string, number>,
-  significantFigures: 14,
   decimalsOf: (_currency: string, minorUnits: number): number => minorUnits,
   refusesUnknownMembers: false,
   debtorAccountOptional: false,
@@ -25,8 +26,7 @@ export const POLICY = {
   mostReadsGranted: 4,
   isLapsed: (validUntil: string, today: string): boolean => today > validUntil,
   /** What an earlier recurring consent becomes when this one is authorised, if anything. */
-  replacedStatus: (recurring: boolean, _confirmed: boolean): string | undefined =>
-    recurring ? "terminatedByTpp" : undefined,
+  replacedStatus: ((recurring) => (recurring ? "terminatedByTpp" : undefined)) as Replacement,
   replacesAcrossTpps: false,
   oneOffReadOnce: false,
   rightsIncludeAccount: true,

@@ -5,6 +5,7 @@ import type { Bank } from "./bank.js";
 import { TIME_ZONE } from "./calendar.js";
 import { APP_PATH } from "./sca/customer.js";
 import { endpointsOf } from "./sca/oauth-endpoints.js";
+import { DECOUPLED_METHOD, methodsOf } from "./sca/steps.js";
 import { DEFAULT_TPP, TPP_HEADER } from "./security/identity.js";
 import type { Settings } from "./settings.js";
 
@@ -60,7 +61,9 @@ export async function targetOf(bank: Bank): Promise<JsonObject> {
     identitiesOf(bank),
     issuesSeals(settings) ? context.pki.files("tpp", "qseal") : undefined,
   ]);
-  const berlinGroup = { identities, signatures: { seal }, sca: { oauth: oauthOf(bank) } };
+  const hasApp = methodsOf(bank).some((method) => method.authenticationMethodId === DECOUPLED_METHOD);
+  const psu = { decoupledMethod: hasApp ? DECOUPLED_METHOD : undefined };
+  const berlinGroup = { psu, identities, signatures: { seal }, sca: { oauth: oauthOf(bank) } };
   return merge(
     { timeZone: TIME_ZONE, customer: customerOf(), berlinGroup },
     ...changes.map(({ target }) => target?.(settings)),

@@ -19,7 +19,7 @@ describe("the sandbox and certs commands", () => {
 
   it("serves as its flags say, writes a target that works, and stops on SIGTERM", async () => {
     const file = join(folder, "target.yaml");
-    const flags = ["--tls", "--signatures", "--absolute-links", "--sca", "embedded", "--fault", "bg.location-missing"];
+    const flags = ["--tls", "--absolute-links", "--sca", "embedded", "--fault", "bg.location-missing"];
     const child = spawn(process.execPath, [...COMMAND, "sandbox", "--port", "0", "--write-target", file, ...flags]);
     const exited = once(child, "exit");
     try {

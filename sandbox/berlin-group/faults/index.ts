@@ -4,6 +4,7 @@ import { AUTHORISATION_FAULTS } from "./authorisation.js";
 import { BASKET_AND_FUNDS_FAULTS } from "./baskets-and-funds.js";
 import { CONSENT_FAULTS } from "./consents.js";
 import { DATA_TYPE_FAULTS } from "./data-types.js";
+import { ENFORCEMENT_FAULTS } from "./enforcement.js";
 import { HTTP_FAULTS } from "./http.js";
 import { PAYMENT_KIND_FAULTS } from "./payment-kinds.js";
 import { PAYMENT_FAULTS } from "./payments.js";
@@ -16,6 +17,7 @@ export const FAULTS: readonly Table[] = [
   PAYMENT_FAULTS,
   PAYMENT_KIND_FAULTS,
   CONSENT_FAULTS,
+  ENFORCEMENT_FAULTS,
   ACCOUNT_FAULTS,
   TRANSACTION_FAULTS,
   AUTHORISATION_FAULTS,

@@ -129,7 +129,9 @@ export function refusedFor(guards: Guard[], ...transforms: Transform[]): Transfo
 
 /** Alters what the bank has stored, where the answer itself stays as it is. */
 export function store(change: (resource: NonNullable<Call["resource"]>, call: Call) => unknown): Transform {
-  return (_, call) => void (call.resource && change(call.resource, call));
+  return (_, call) => {
+    if (call.resource) change(call.resource, call);
+  };
 }
 
 /** Says whether this is a repeat: the same subject as in an earlier call that asked. */

@@ -44,5 +44,6 @@ export function createApp(bank: Bank): Hono<{ Bindings: HttpBindings }> {
 
   const app = new Hono<{ Bindings: HttpBindings }>({ strict: false });
   for (const route of routesOf(bank)) app.all(route.path, (c) => serve(c.env, route, c.req.param()));
-  return app.notFound((c) => serve(c.env));
+  app.notFound((c) => serve(c.env));
+  return app;
 }

@@ -70,7 +70,7 @@ class Update {
     this.expect("psuIdentified");
     if (password !== authorisation.psu?.password && !call.skips("password")) this.refuseCredentials("password");
     authorisation.status = "psuAuthenticated";
-    const [first, second] = methodsOf(call);
+    const [first, second] = methodsOf(call.bank);
     if (call.bank.policy.exempts(resource)) finalise(call, resource, authorisation, authorisation.psu);
     else if (!second) this.selectMethod(first?.authenticationMethodId);
   }
@@ -78,9 +78,9 @@ class Update {
   private selectMethod(id: unknown): void {
     const { call, authorisation } = this;
     this.expect("psuAuthenticated");
-    const method = methodsOf(call).find(({ authenticationMethodId }) => authenticationMethodId === id);
+    const method = methodsOf(call.bank).find(({ authenticationMethodId }) => authenticationMethodId === id);
     call.ensure("sca-method", method !== undefined, "authenticationMethodId");
-    authorisation.methodId = (method ?? methodsOf(call)[0])?.authenticationMethodId;
+    authorisation.methodId = (method ?? methodsOf(call.bank)[0])?.authenticationMethodId;
     // Picking the app turns an embedded authorisation into a decoupled one (IG 5.1.11).
     if (id === DECOUPLED_METHOD) authorisation.approach = "decoupled";
     authorisation.status = id === DECOUPLED_METHOD ? "started" : "scaMethodSelected";

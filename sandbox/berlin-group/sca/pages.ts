@@ -49,6 +49,6 @@ export function loginPage(summary: string, signers: readonly Psu[], problem?: st
     <button id="deny" name="decision" value="deny" formnovalidate>Deny</button>
   </div>
 </form>
-<footer>This is a test bank, and no money moves. Sign in with:${logins.join("")}</footer>`;
+<footer>A test bank: no money moves. Sign in with:${logins.join("")}</footer>`;
   return page(problem ? 401 : 200, summary, form);
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { JsonObject } from "../../definition.js";
+import type { Bank } from "../bank.js";
 import type { Call } from "../http/call.js";
 import type { Authorisation, Resource } from "../resources.js";
 import type { Psu } from "../settings.js";
@@ -13,7 +14,7 @@ const METHODS = [
 
 export const DECOUPLED_METHOD = "app";
 
-export function methodsOf({ bank }: Call): typeof METHODS {
+export function methodsOf(bank: Bank): typeof METHODS {
   if (bank.policy.oneScaMethod) return METHODS.slice(0, 1);
   const hasApp = bank.settings.sca.approaches.includes("decoupled");
   return METHODS.filter((method) => hasApp || method.authenticationMethodId !== DECOUPLED_METHOD);
@@ -79,7 +80,7 @@ export function nextStep(
     case "psuIdentified":
       return step({ updatePsuAuthentication: here });
     case "psuAuthenticated":
-      return step({ selectAuthenticationMethod: here }, { scaMethods: methodsOf(call) });
+      return step({ selectAuthenticationMethod: here }, { scaMethods: methodsOf(call.bank) });
     case "scaMethodSelected": {
       const chosenScaMethod = METHODS.find((method) => method.authenticationMethodId === authorisation.methodId);
       const otp = authorisation.psu?.otp ?? "";

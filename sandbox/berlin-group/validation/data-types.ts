@@ -5,6 +5,7 @@ import { exists } from "../calendar.js";
 import { asText, matching, object, oneOf, type Place, text } from "./shapes.js";
 
 const MINOR_UNITS = new Map([...currencyCodes.data.map(({ code, digits }) => [code, digits] as const), ["XCG", 2]]);
+const SIGNIFICANT_FIGURES = 14;
 const IDENTIFIERS = ["iban", "bban", "pan", "maskedPan", "msisdn", "other"];
 const TIME = /T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-](0\d|1[0-4]):[0-5]\d)?/;
 
@@ -42,7 +43,7 @@ function checkDigits(value: string, code: string, at: Place): void {
   const [whole = "", fraction = ""] = value.replace("-", "").split(".");
   if (!at.ensure("decimals", fraction.length <= policy.decimalsOf(code, minorUnitsOf(code)))) return;
   const figures = (whole + fraction.replace(/0+$/, "")).replace(/^0+/, "").length;
-  at.ensure("figures", Math.max(figures, whole.length) <= policy.significantFigures);
+  at.ensure("figures", Math.max(figures, whole.length) <= SIGNIFICANT_FIGURES);
 }
 
 export const amount = object({ currency, amount: matching(AMOUNT) }, ["currency", "amount"], (given, at) => {
