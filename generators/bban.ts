@@ -126,6 +126,12 @@ const ALPHABETS: Record<string, string> = { n: DIGITS, a: CAPITALS, c: DIGITS + 
 
 export const SEPA_COUNTRIES: readonly string[] = Object.keys(COUNTRIES);
 
+/** The length of a SEPA country's IBANs. Undefined for any other country. */
+export function ibanLength(country: string): number | undefined {
+  const counts = COUNTRIES[country]?.[0].match(/\d+/g);
+  return counts?.reduce((length, count) => length + Number(count), 4);
+}
+
 /** The national part of an IBAN. */
 export function bban(country: string): fc.Arbitrary<string> {
   const entry = COUNTRIES[country];

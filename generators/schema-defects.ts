@@ -184,21 +184,23 @@ function memberDefects({ shape, value, path }: Site): SchemaDefect[] {
   return shape.allowed ? [...missing, defect([...path, "unexpectedMember"], ["unknown-member", "a"])] : missing;
 }
 
-function excessDecimals(value: string, parent: unknown): string | undefined {
+function excessDecimals(value: string, { parent, shape }: Site): string | undefined {
+  // A pattern that admits four decimals was not written with minor units in mind.
+  if (shape.patterns.some((pattern) => wholePatternTest(pattern)("0.1111"))) return undefined;
   const siblings = isRecord(parent) ? Object.entries(parent) : [];
   const [, currency] = siblings.find(([name]) => bankingField(name, shapeOf([])) === "currency") ?? [];
   const decimals = typeof currency === "string" ? minorUnits(currency) : undefined;
   return decimals !== undefined && /^\d+(\.\d+)?$/.test(value) ? `0.${"1".repeat(decimals + 1)}` : undefined;
 }
 
-const BANKING_BREACHES: Partial<Record<BankingField, (value: string, parent: unknown) => Breach>> = {
+const BANKING_BREACHES: Partial<Record<BankingField, (value: string, site: Site) => Breach>> = {
   iban: (value) => [
     "check-digits",
     hasValidCheckDigits(value) ? overwrite(value, 2, value.slice(2, 4) === "11" ? "12" : "11") : undefined,
   ],
   bic: (value) => ["unknown-country", /^[A-Z]{6}\w{2,5}$/.test(value) ? overwrite(value, 4, "QQ") : undefined],
   currency: (value) => ["unknown-currency", minorUnits(value) === undefined ? undefined : "QQQ"],
-  amount: (value, parent) => ["too-many-decimals", excessDecimals(value, parent)],
+  amount: (value, site) => ["too-many-decimals", excessDecimals(value, site)],
 };
 
 /**
@@ -215,9 +217,10 @@ export function schemaDefects(schema: Schema, validValue: unknown): SchemaDefect
 
 /** Defects that a schema cannot express, in fields that are recognisably IBANs, BICs, currencies or amounts. */
 export function bankingDefects(schema: Schema, validValue: unknown): SchemaDefect[] {
-  return [...sites([schema], validValue)].flatMap(({ shape, value, path, parent }) => {
+  return [...sites([schema], validValue)].flatMap((site) => {
+    const { shape, value, path } = site;
     const field = shape.values ? undefined : bankingField(String(path.at(-1) ?? ""), shape);
-    const breach = field && typeof value === "string" ? BANKING_BREACHES[field]?.(value, parent) : undefined;
+    const breach = field && typeof value === "string" ? BANKING_BREACHES[field]?.(value, site) : undefined;
     return breach ? defectsOf(path, [breach]) : [];
   });
 }

@@ -62,7 +62,11 @@ export class Caller {
   }
 
   async send(blueprint: Blueprint, draft: Draft, options: CallOptions = {}): Promise<Exchange> {
-    const { credentials = this.alternatives(blueprint)[0] ?? [], alter = (request) => request, defect } = options;
+    const {
+      credentials = this.alternatives(blueprint)[0] ?? [],
+      alter = (request: HttpRequest) => request,
+      defect,
+    } = options;
     const request = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
     const exchange = await this.toolkit.send(alter({ ...request, defect }));
     if (isSuccess(exchange)) this.#track(blueprint, draft, exchange);

@@ -1,4 +1,4 @@
-import { skip } from "../../harness/runner/expect.js";
+import { block, skip } from "../../harness/runner/expect.js";
 import { type Chapter, chapter, type Check } from "../../harness/runner/requirement.js";
 import type { Toolkit } from "../../harness/runner/toolkit.js";
 import type { Blueprint } from "./blueprint.js";
@@ -26,4 +26,13 @@ export async function eachOperation(
   const concerned = api.blueprints.filter(concerns);
   if (concerned.length === 0) skip("No selected operation has anything of this kind.");
   await each(Object.fromEntries(concerned.map((blueprint) => [blueprint.operation.id, blueprint])), test);
+}
+
+/** Ends a case whose remaining parts lie in optional ones that the server refuses. */
+export function blockForTwins({ operation }: Blueprint, parts: Set<string>): never {
+  const advice = "Pin such a part, or list it in openapi.omit.";
+  return block(
+    `${operation.id} accepts no valid twin for: ${[...parts].join(", ")}. ${advice}`,
+    "openapi.valid.optional",
+  );
 }

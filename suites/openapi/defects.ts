@@ -10,7 +10,7 @@ import type { Blueprint } from "./blueprint.js";
 import { changed, describePlace, type Draft, nameAt } from "./draft.js";
 import { isCustomerSecret } from "./pins.js";
 
-export interface DraftDefect {
+interface DraftDefect {
   kind: SchemaDefectKind;
   pointer: string;
   /** Such as `body creditor.name too-long`. */
@@ -37,6 +37,10 @@ function asText(defect: DraftDefect, valid: Draft): DraftDefect | undefined {
   return isTopLevel || !isBlank(valueAt(defect.apply(valid), site)) ? defect : undefined;
 }
 
+function nameOf({ pointer, kind }: SchemaDefect): string {
+  return `${describePlace(pointer)} ${kind}`;
+}
+
 function sendable(
   { operation, body, parameters }: Blueprint,
   valid: Draft,
@@ -47,7 +51,7 @@ function sendable(
   const defect = {
     kind,
     pointer,
-    name: `${describePlace(pointer)} ${kind}`,
+    name: nameOf(found),
     apply: (draft: Draft) => found.apply(draft) as Draft,
   };
   if (isCustomerSecret(nameAt(pointer))) return undefined;
@@ -63,19 +67,29 @@ function sendable(
   return kind === "unknown-member" && parameter.style !== "deepObject" ? undefined : asText(defect, valid);
 }
 
-const known = new WeakMap<Draft, DraftDefect[]>();
+const candidates = new WeakMap<Draft, { found: SchemaDefect; breaksSchema: boolean }[]>();
 
 /**
  * The single defects of a valid draft that can be sent. Those of the schema are certain to break it; the banking ones
- * keep to it, so that they have no second cause for refusal.
+ * keep to it, so that they have no second cause for refusal. Each is validated only when its turn comes, since
+ * thousands at once would hold up the requests in flight.
  */
-export function defectsOf(blueprint: Blueprint, valid: Draft): DraftDefect[] {
-  const keep = (found: SchemaDefect[], holds: (draft: Draft) => boolean): DraftDefect[] =>
-    found.flatMap((one) => sendable(blueprint, valid, one) ?? []).filter((defect) => holds(defect.apply(valid)));
-  const defects = known.get(valid) ?? [
-    ...keep(schemaDefects(blueprint.schema, valid), (draft) => blueprint.isInvalid(draft)),
-    ...keep(bankingDefects(blueprint.schema, valid), (draft) => blueprint.isValid(draft)),
+export function* defectsOf(
+  blueprint: Blueprint,
+  valid: Draft,
+  kinds?: readonly SchemaDefectKind[],
+  except?: ReadonlySet<string>,
+): Generator<DraftDefect> {
+  const all = candidates.get(valid) ?? [
+    ...schemaDefects(blueprint.schema, valid).map((found) => ({ found, breaksSchema: true })),
+    ...bankingDefects(blueprint.schema, valid).map((found) => ({ found, breaksSchema: false })),
   ];
-  known.set(valid, defects);
-  return defects;
+  candidates.set(valid, all);
+  for (const { found, breaksSchema } of all) {
+    if (kinds?.includes(found.kind) === false || except?.has(nameOf(found))) continue;
+    const defect = sendable(blueprint, valid, found);
+    if (!defect) continue;
+    const broken = defect.apply(valid);
+    if (breaksSchema ? blueprint.isInvalid(broken) : blueprint.isValid(broken)) yield defect;
+  }
 }

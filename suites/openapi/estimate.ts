@@ -33,7 +33,7 @@ export function estimate(
   for (const blueprint of blueprints) {
     const draft = blueprint.plain("full") ?? blueprint.plain("minimal");
     if (!draft) continue;
-    const defects = defectsOf(blueprint, draft);
+    const defects = [...defectsOf(blueprint, draft)];
     const others = (blueprint.body ? 2 : 0) + (blueprint.operation.security.length > 0 ? 2 : 0);
     const twins = readers.has(blueprint.operation) ? 0 : new Set(defects.map(({ kind }) => kind)).size + others;
     requests += defects.length + others;

@@ -18,9 +18,22 @@ export interface Probe extends Omit<CallOptions, "defect"> {
 
 function problemOf({ name, pointer }: Probe, exchange: Exchange): Problem | undefined {
   const { status } = exchange.response;
-  if (!isSuccess(exchange) && status < 500) return undefined;
-  const message = `A request that must be refused ${status < 500 ? "is accepted" : "causes a server error"}`;
-  return { message, kind: name, pointer, expected: "4xx", actual: String(status), exchange };
+  const seen = { expected: "4xx", exchange };
+  // A handler that fails for one defect tends to fail for all, so those are one finding for each operation.
+  if (status >= 500)
+    return {
+      ...seen,
+      message: "A request that must be refused causes a server error",
+      actual: `${status} for ${name}`,
+    };
+  if (!isSuccess(exchange)) return undefined;
+  return {
+    ...seen,
+    message: "A request that must be refused is accepted",
+    kind: name,
+    pointer,
+    actual: String(status),
+  };
 }
 
 /**
@@ -31,20 +44,22 @@ export async function expectRefusals(
   context: Context,
   blueprint: Blueprint,
   twin: Draft,
-  probes: Probe[],
+  probes: Iterable<Probe>,
 ): Promise<void> {
-  if (probes.length === 0) return;
   const { api, report, target } = context;
   const isReader = api.isReader(blueprint);
+  const twinStatus = (await api.baseline(blueprint)).accepted?.exchange.response.status;
   let valid: Draft | undefined;
   let refused = 0;
   const unanswered: Blocked[] = [];
   await inParallel(probes, isReader ? target.concurrency : 1, async (probe) => {
-    const { name, pointer, apply = (draft) => draft, ...options } = probe;
+    const { name, pointer, apply = (draft: Draft) => draft, ...options } = probe;
     valid ??= (await api.bound(blueprint)).bind(twin);
     try {
       const exchange = await api.caller.send(blueprint, apply(valid), { ...options, defect: { name, pointer } });
       const problem = problemOf(probe, exchange);
+      if (!problem && exchange.response.status === twinStatus)
+        block(`${blueprint.operation.id} redirects valid and invalid requests alike.`);
       if (problem) report(problem);
       else refused += 1;
       if (isSuccess(exchange) && !isReader) valid = undefined;

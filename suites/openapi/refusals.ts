@@ -5,10 +5,10 @@ import { block } from "../../harness/runner/expect.js";
 import type { Level } from "../../harness/runner/requirement.js";
 import type { HttpRequest } from "../../harness/transport/request.js";
 import type { Blueprint } from "./blueprint.js";
-import { type Context, eachOperation, openapiChapter } from "./chapter.js";
-import { defectsOf, type DraftDefect } from "./defects.js";
+import { blockForTwins, type Context, eachOperation, openapiChapter } from "./chapter.js";
+import { defectsOf } from "./defects.js";
 import { bodyPointer, type Draft } from "./draft.js";
-import { expectRefusals } from "./probe.js";
+import { expectRefusals, type Probe } from "./probe.js";
 
 const { check } = openapiChapter("Invalid requests");
 
@@ -46,30 +46,28 @@ const FAMILIES: Family[] = [
   ],
 ];
 
-function defectsAmong(blueprint: Blueprint, draft: Draft | undefined, kinds: SchemaDefectKind[]): DraftDefect[] {
-  return draft ? defectsOf(blueprint, draft).filter(({ kind }) => kinds.includes(kind)) : [];
-}
-
-function plannedDefects(blueprint: Blueprint, kinds: SchemaDefectKind[]): DraftDefect[] {
-  return (["minimal", "full"] as const).flatMap((form) => defectsAmong(blueprint, blueprint.plain(form), kinds));
+/** The names of the defects that a server accepting every valid request would be sent. */
+function* planned(blueprint: Blueprint, kinds: SchemaDefectKind[], except?: Set<string>): Generator<string> {
+  for (const draft of [blueprint.plain("minimal"), blueprint.plain("full")]) {
+    for (const { name } of draft ? defectsOf(blueprint, draft, kinds, except) : []) yield name;
+  }
 }
 
 /** Each defect goes into the smallest accepted request that has a place for it. */
 async function testDefects(context: Context, blueprint: Blueprint, kinds: SchemaDefectKind[]): Promise<void> {
   const tested = new Set<string>();
-  const test = async (twin: Draft): Promise<void> => {
-    const defects = defectsAmong(blueprint, twin, kinds).filter(({ name }) => tested.size < tested.add(name).size);
-    const probes = defects.map(({ name, pointer, apply }) => ({ name, apply, pointer: bodyPointer(pointer) }));
-    await expectRefusals(context, blueprint, twin, probes);
-  };
-  const untested = (): DraftDefect[] => plannedDefects(blueprint, kinds).filter(({ name }) => !tested.has(name));
+  function* probesOf(twin: Draft): Generator<Probe> {
+    for (const { name, pointer, apply } of defectsOf(blueprint, twin, kinds, tested)) {
+      tested.add(name);
+      yield { name, apply, pointer: bodyPointer(pointer) };
+    }
+  }
+  const test = (twin: Draft): Promise<void> => expectRefusals(context, blueprint, twin, probesOf(twin));
   await test(await context.api.twin(blueprint));
-  if (untested().length === 0) return;
+  if (planned(blueprint, kinds, tested).next().done) return;
   for (const twin of (await context.api.optional(blueprint)).accepted) await test(twin);
-  const names = [...new Set(untested().map(({ name }) => name))].join(", ");
-  if (names === "") return;
-  const reason = `${blueprint.operation.id} accepts no valid twin for: ${names}. Pin such a part, or list it in openapi.omit.`;
-  block(reason, "openapi.valid.optional");
+  const untested = new Set(planned(blueprint, kinds, tested));
+  if (untested.size > 0) blockForTwins(blueprint, untested);
 }
 
 /** Spoils the body of the smallest accepted request that has one. */
@@ -97,7 +95,7 @@ export const refusalChecks = [
       run: (context) =>
         eachOperation(
           context,
-          (blueprint) => blueprint.obstacle !== undefined || plannedDefects(blueprint, kinds).length > 0,
+          (blueprint) => blueprint.obstacle !== undefined || !planned(blueprint, kinds).next().done,
           (blueprint) => testDefects(context, blueprint, kinds),
         ),
     }),

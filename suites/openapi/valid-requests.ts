@@ -6,7 +6,7 @@ import type { Problem } from "../../harness/runner/requirement.js";
 import type { Exchange } from "../../harness/transport/exchange.js";
 import type { Blueprint } from "./blueprint.js";
 import { isAccepted } from "./caller.js";
-import { eachOperation, openapiChapter } from "./chapter.js";
+import { blockForTwins, eachOperation, openapiChapter } from "./chapter.js";
 import { bodyPointer, type Change, changed, changesBetween, describePlace, type Draft, nameAt } from "./draft.js";
 import { COVERAGE, type Trial } from "./explorer.js";
 import { isReference } from "./feeds.js";
@@ -18,7 +18,9 @@ const SOURCE = "OpenAPI 3.0.3, Parameter Object and Request Body Object";
 const LIMIT_FORMS = ["lower-limits", "upper-limits"] as const;
 
 function refusal(exchange: Exchange, what: string): Problem {
-  return { message: `${what} is refused`, expected: "2xx", actual: String(exchange.response.status), exchange };
+  const { status } = exchange.response;
+  const message = `${what} ${status >= 500 ? "causes a server error" : "is refused"}`;
+  return { message, expected: "2xx", actual: String(status), exchange };
 }
 
 function refusals({ refused }: Trial, what: string): Problem[] {
@@ -55,8 +57,16 @@ export const validRequestChecks = [
     level: "must",
     source: "OpenAPI 3.0.3, Paths Object",
     title: "Every selected operation is reached with a valid request",
-    async run({ api, each, target }) {
+    async run({ api, each, report, target }) {
       if (api.blueprints.length === 0) block("The file has no operation that the target selects and permits.");
+      const selected = new Set(api.blueprints.map(({ operation }) => operation));
+      const leftOut = api.standard.strict.operations
+        .filter((operation) => !selected.has(operation))
+        .map(({ id }) => id);
+      if (leftOut.length > 0) {
+        const message = `The target's settings and environment leave out ${leftOut.length} of the file's operations`;
+        report({ message, actual: leftOut.join(", "), level: "may" });
+      }
       const obstacles = new Map<Blueprint, string | undefined>();
       await inParallel(api.blueprints, target.concurrency, async (blueprint) => {
         obstacles.set(blueprint, (await api.baseline(blueprint)).obstacle);
@@ -119,10 +129,12 @@ export const validRequestChecks = [
     run: (context) =>
       eachOperation(
         context,
-        (blueprint) => LIMIT_FORMS.some((form) => changesTo(blueprint, form).length > 0),
+        (blueprint) =>
+          blueprint.obstacle !== undefined || LIMIT_FORMS.some((form) => changesTo(blueprint, form).length > 0),
         async (blueprint) => {
           const { api, report } = context;
           const twins = [await api.twin(blueprint), ...(await api.optional(blueprint)).accepted];
+          const untested = new Set<string>();
           for (const form of LIMIT_FORMS) {
             const left = new Set(changesTo(blueprint, form));
             for (const twin of twins) {
@@ -132,7 +144,9 @@ export const validRequestChecks = [
               const what = `A value on its ${form === "lower-limits" ? "lower" : "upper"} limit`;
               refusals(await api.trial(blueprint, twin, changes), what).forEach(report);
             }
+            for (const { pointer } of left) untested.add(describePlace(pointer));
           }
+          if (untested.size > 0) blockForTwins(blueprint, untested);
         },
       ),
   }),

@@ -21,6 +21,11 @@ describe("iban", () => {
     expect(SEPA_COUNTRIES).to.include.members(known.map(([country]) => country));
   });
 
+  it("knows each country's length", () => {
+    const lengths = [...SEPA_COUNTRIES, "US"].map(generators.ibanLength);
+    expect(lengths).to.deep.equal([...SEPA_COUNTRIES.map((country) => tools.countrySpecs[country].chars), undefined]);
+  });
+
   it("passes the Dutch and Finnish national checks, which ibantools lacks", () => {
     const total = (digits, valueOf) => [...digits].reduce((sum, digit, at) => sum + valueOf(Number(digit), at), 0);
     expectLaws(iban({ country: "NL" }), (value) => total(value.slice(8), (d, at) => d * (10 - at)) % 11 === 0);

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { isValidBIC, isValidIBAN } from "ibantools";
 import { LosslessNumber, stringify } from "lossless-json";
 import { bankingDefects, NoValueError, schemaDefects, schemaValue } from "../../generators/index.js";
+import { plainest } from "../../generators/plainest.js";
 import { expectLaws, smallest, TODAY } from "./laws.js";
 
 const ajv = addFormats(new Ajv({ strict: false, allErrors: true, unicodeRegExp: false }));
@@ -80,6 +81,12 @@ describe("schemaValue", () => {
     expect(any).to.have.all.keys("iban", "money");
     expect(full).to.have.all.keys(Object.keys(PAYMENT.properties));
     expect([lower.name.length, lower.count, upper.name.length, upper.count]).to.deep.equal([2, 1, 70, 4]);
+  });
+
+  it("has a plainest value, which is the one that it shrinks to", () => {
+    const icelandic = object({ iban: string({ pattern: "^IS\\d{24}$" }) });
+    expect(plainest(values(PAYMENT, "minimal"))).to.deep.equal(smallest(values(PAYMENT, "minimal")));
+    expect(isValidIBAN(plainest(values(icelandic, "minimal")).iban)).to.equal(true);
   });
 
   it("recognises banking fields", () => {
@@ -176,6 +183,12 @@ describe("schemaDefects", () => {
     const schema = { oneOf: [object({ a: string() }), object({ b: string({ nullable: true }) })] };
     const names = schemaDefects(schema, { b: "x" }).map(({ name }) => name);
     expect(names).to.have.members(["type", "null", "b missing", "b type", "b coercible-type"]);
+  });
+
+  it("has no excess of decimals where the pattern goes beyond minor units", () => {
+    const money = object({ amount: string({ pattern: "^\\d+\\.\\d{1,5}$" }), currency: string() });
+    const kinds = bankingDefects(money, { amount: "1.00", currency: "EUR" }).map(({ kind }) => kind);
+    expect(kinds).to.deep.equal(["unknown-currency"]);
   });
 
   it("offers banking defects that the schema lets through", () => {

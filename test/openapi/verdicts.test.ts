@@ -39,6 +39,20 @@ describe("verdicts of the openapi suite", () => {
     expect(run.results[0].reason).to.include("refuses the valid twin too");
   });
 
+  it("cannot tell a refusal from a redirect that valid requests get too", async () => {
+    const get = { parameters: [parameter("query", "q")], responses: { 302: { description: "" } } };
+    const answer = () => [302, {}, { Location: "/login" }];
+    const { run, lines } = await runAgainst({ paths: { "/go": { get } } }, answer);
+    expect(resultOf(run, "openapi.valid.minimal").status).to.equal("passed");
+    expect(resultOf(run, "openapi.refusal.missing").reason).to.include("redirects valid and invalid requests alike");
+    expect(lines).not.to.include("GET /login");
+  });
+
+  it("notes the operations that production is not sent", async () => {
+    const run = await runOnSandbox({ suite: "openapi" }, { environment: "production", permit: null });
+    expect(coverage(run).notes[0].message).to.include("leave out 4 of");
+  });
+
   it("leaves the defects of a refused optional member untested, until it is omitted", async () => {
     const sandbox = { suite: "openapi", faults: ["execution-date-refused"] };
     const only = ["openapi.refusal.format"];

@@ -42,7 +42,7 @@ describe("requests generated from the reference OpenAPI files", () => {
         const random = fc.sample(blueprint.arbitrary("any"), { seed: 1, numRuns: 5 });
         const lacking = FORMS.filter((form) => !blueprint.plain(form));
         if (!random.every((draft) => blueprint.isValid(draft))) lacking.push("random");
-        const names = defectsOf(blueprint, blueprint.plain("minimal")).map(({ name }) => name);
+        const names = [...defectsOf(blueprint, blueprint.plain("minimal"))].map(({ name }) => name);
         expect(new Set(names).size).to.equal(names.length);
         return lacking.length > 0 ? `${operation.id}: ${lacking.join(", ")}` : [];
       });
