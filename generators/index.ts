@@ -22,8 +22,18 @@ export {
   type Period,
   targetClosingDay,
 } from "./date.js";
-export { hasValidCheckDigits, iban, ibanDefects, ibanEdges, SEPA_COUNTRIES } from "./iban.js";
+export { hasValidCheckDigits, iban, ibanDefects, ibanEdges, ibanLength, SEPA_COUNTRIES } from "./iban.js";
 export { ipAddress, ipAddressDefects, ipAddressEdges, uuid, uuidDefects } from "./identifiers.js";
+export {
+  cadastreId,
+  cadastreIdDefects,
+  cadastreIdEdges,
+  identityNumber,
+  identityNumberDefects,
+  identityNumberEdges,
+  organisationNumber,
+  organisationNumberDefects,
+} from "./norway.js";
 export { bankingDefects, type SchemaDefect, type SchemaDefectKind, schemaDefects } from "./schema-defects.js";
 export { NoValueError, schemaValue, type SchemaValueOptions, type ValueForm } from "./schema-values.js";
 export { MANDATORY_CHARACTERS, text, textEdges, tooLongText } from "./text.js";
