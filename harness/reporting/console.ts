@@ -5,6 +5,7 @@ import { causeLines, clauseOf, factLine, incompleteText, indent } from "./detail
 import { obstaclesOf, openCauses, testedCount } from "./digest.js";
 import { plainText } from "./escape.js";
 import { DEFAULT_REPORTS, OVERVIEW_FILES, REPORT_FILES, type ReportFormat } from "./formats.js";
+import type { RunOutline } from "./outline.js";
 import * as say from "./wording.js";
 
 export { usesColour } from "./colour.js";
@@ -96,16 +97,14 @@ function remarks(run: RunResults): string[] {
   ];
 }
 
-type Row = Pick<RunResults, "target" | "verdict" | "counts" | "requests" | "cause">;
-
 /** One row a target. `folder` is where `writeOverview` wrote. */
 export function formatRuns(
-  runs: readonly (Row | { results: Row })[],
+  runs: readonly (RunOutline | { results: RunOutline })[],
   { colour, folder, reports = DEFAULT_REPORTS }: FormatOptions = {},
 ): string {
   const paint = painter(colour);
   const rows = runs.map((run) => ("target" in run ? run : run.results));
-  const nameOf = ({ target }: Row): string => say.shorten(plainText(target.name), 40);
+  const nameOf = ({ target }: RunOutline): string => say.shorten(plainText(target.name), 40);
   const width = Math.max("Target".length, ...rows.map((row) => nameOf(row).length));
   const line = (name: string, verdict: string, cells: string[]): string =>
     `${name.padEnd(width)}  ${verdict}${cells.map((cell) => cell.padStart(9)).join("")}`;

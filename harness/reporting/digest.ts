@@ -49,8 +49,10 @@ export function headline(cause: Cause): string {
   return count > 1 ? `${cause.example.message} (${number(count)} times${spread})` : cause.example.message;
 }
 
-export function exampleEntry({ request, entries }: Finding): number | undefined {
-  return request?.entry ?? entries[0];
+/** An exchange that shows the finding. The smallest request may only have set it up, as for a payment read back. */
+export function exampleEntry({ request, entries, setup }: Finding): number | undefined {
+  if (!request || !setup?.includes(request.entry)) return request?.entry ?? entries[0];
+  return entries.find((entry) => entry > request.entry) ?? entries[0];
 }
 
 export type Fact = [label: string, value: string];

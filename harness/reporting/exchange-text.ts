@@ -3,6 +3,7 @@ import { plainLines, plainText } from "./escape.js";
 import { number, shorten } from "./wording.js";
 
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"?|[{[]\s*[}\]]|[{}[\],:]|[^\s"{}[\],:]+/g;
+const UUID = /([\da-f]{8})(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const DEEPEST_INDENT = 20;
 
 /** Indents JSON without parsing it, so that `10.10`, long numbers and duplicate keys stay as they were sent. */
@@ -52,6 +53,6 @@ export function responseText({ response, _error }: HarEntry, longest: number): s
 
 /** `#12 POST /v1/payments → 201` */
 export function exchangeLine(entry: number, { request, response }: HarEntry): string {
-  const path = request.url.replace(/^\w+:\/\/[^/]*/, "");
+  const path = request.url.replace(/^\w+:\/\/[^/]*/, "").replace(UUID, "$1...");
   return plainText(`#${entry} ${request.method} ${shorten(path, 90)} → ${response.status || "no response"}`);
 }

@@ -15,3 +15,6 @@ export const DEFAULT_REPORTS = Object.keys(REPORT_FILES) as ReportFormat[];
 export const OVERVIEW_FILES = { json: "summary.json", html: "matrix.html" } as const;
 
 export const ALLURE_FILES = { results: "allure-results", history: "allure-history.jsonl" } as const;
+
+/** Written by a shard of many targets, so that `merge` can tell what is missing. */
+export const SHARD_FILE = "shard.json";

@@ -62,7 +62,7 @@ export function waiverNoticeText(notice: WaiverNotice): string {
 }
 
 /** Why the verdict speaks for less than the whole suite. */
-export function scopeLimits({ selection, shard, mode }: RunResults): string[] {
+export function scopeLimits({ selection, shard, mode }: Omit<RunResults, "results">): string[] {
   const { only = [], skip = [], leftOut = 0 } = selection ?? {};
   const globs = [only.length > 0 && `only ${only.join(", ")}`, skip.length > 0 && `skip ${skip.join(", ")}`];
   return [

@@ -3,6 +3,7 @@ import type { Evidence } from "../evidence/store.js";
 import { FORMAT_VERSION, type RunResults } from "../runner/results.js";
 import { type Files, ReportFolder } from "./folder.js";
 import { OVERVIEW_FILES, REPORT_FILES, type ReportFormat } from "./formats.js";
+import type { RunOutline } from "./outline.js";
 
 export interface RunRecord {
   results: RunResults;
@@ -41,7 +42,7 @@ export async function writeReports(record: RunRecord, path: string, formats: rea
 
 /** Writes `summary.json` for many targets and, with the `html` format, the matrix that links to their statements. */
 export async function writeOverview(
-  runs: readonly { folder: string; results: RunResults }[],
+  runs: readonly { folder: string; results: RunOutline }[],
   path: string,
   formats: readonly ReportFormat[],
 ): Promise<void> {

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { expect } from "chai";
 import { HarStore } from "../../harness/evidence/store.js";
+import { outlineOf } from "../../harness/reporting/outline.js";
 import { writeOverview, writeReports } from "../../harness/reporting/write.js";
 import { EACH, evidenceWith, run, temporaryFolders } from "./samples.js";
 
@@ -56,7 +57,7 @@ describe("a folder of reports", () => {
   it("sums up many targets, and drops a matrix that is out of date", async () => {
     const folder = newFolder();
     const runs = [run([EACH.passed], { name: "a" }), run([EACH.failed], { name: "b" })];
-    const placed = runs.map((results) => ({ folder: join(folder, results.target.name), results }));
+    const placed = runs.map((results) => ({ folder: join(folder, results.target.name), results: outlineOf(results) }));
     await writeOverview(placed, folder, ["html"]);
     expect(visible(folder)).to.have.members(["matrix.html", "summary.json"]);
     const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));

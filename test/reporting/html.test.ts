@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { matrixHtml } from "../../harness/reporting/html/matrix.js";
 import { statementHtml } from "../../harness/reporting/html/statement.js";
-import { ACTIVE_CHARACTERS, EACH, evidenceWith, FOREIGN, foreignRun, run } from "./samples.js";
+import { ACTIVE_CHARACTERS, EACH, evidenceWith, finding, FOREIGN, foreignRun, result, run } from "./samples.js";
 
 const statement = (results, text) => statementHtml({ results, evidence: evidenceWith(text) }, true);
 const textOf = (html) => html.replace(/<style>.*<\/style>/s, "").replace(/(<[^>]*>|\s)+/g, " ");
@@ -22,6 +22,12 @@ describe("the statement of conformance", () => {
     expect(textOf(html)).to.match(
       /Waivers .*Ticket 12 2030-01-01 What was not tested .*No consent .*No cards .*All requirements/,
     );
+  });
+
+  it("shows the exchange that has the fault, not only the request that set it up", () => {
+    const findings = [finding({ entries: [0, 5], setup: [1] })];
+    const text = textOf(statement(run([result("x.read-back", { findings })])));
+    expect(text).to.include("Request POST http://127.0.0.1/v1/payments Body").and.include("Request #5");
   });
 
   it("links only to places in itself", () => {

@@ -19,7 +19,8 @@ function excerpt(heading: string, text: string): Markup {
 function causeBlock(cause: Cause, evidence: Evidence | undefined): Markup {
   const entry = exampleEntry(cause.example);
   const exchange = entry === undefined ? undefined : evidence?.read(entry);
-  const facts = factsOf(cause).filter(([label]) => label !== "Body" && !(exchange && label === "Request"));
+  const showsRequest = exchange !== undefined && entry === cause.example.request?.entry;
+  const facts = factsOf(cause).filter(([label]) => !(showsRequest && (label === "Request" || label === "Body")));
   const shown =
     exchange &&
     markup`<div class="exchange">${excerpt(`Request #${entry ?? ""}`, requestText(exchange, SHOWN.characters))}${excerpt("Response", responseText(exchange, SHOWN.characters))}</div>`;

@@ -1,8 +1,8 @@
-import type { Requirement } from "../../runner/requirement.js";
-import type { RunResults, Status } from "../../runner/results.js";
+import type { Status } from "../../runner/results.js";
 import { byService, groupBy } from "../digest.js";
 import { REPORT_FILES } from "../formats.js";
 import { type Content, type Markup, markup } from "../markup.js";
+import type { RequirementOutline, RunOutline } from "../outline.js";
 import { plural, scopeLimits, STATUS_LABELS, VERDICT_LABELS } from "../wording.js";
 import { chart } from "./chart.js";
 import { linkPart, NOTICE, page, timeText } from "./page.js";
@@ -13,13 +13,13 @@ import { MATRIX_STYLE } from "./style.js";
 const FEW_TARGETS = 7;
 
 interface Column {
-  run: RunResults;
+  run: RunOutline;
   statement: string;
   statuses: Map<string, Status>;
 }
 
 /** `folder` is relative to the page, with `/` between its parts. */
-export function matrixHtml(runs: readonly { folder: string; results: RunResults }[]): string {
+export function matrixHtml(runs: readonly { folder: string; results: RunOutline }[]): string {
   const columns = runs.map(({ folder, results: run }) => ({
     run,
     statement: [...folder.split("/").map(linkPart), REPORT_FILES.html].join("/"),
@@ -41,7 +41,7 @@ export function matrixHtml(runs: readonly { folder: string; results: RunResults 
   return page("Conformance matrix", body, MATRIX_STYLE);
 }
 
-function targetRow({ run, statement }: Column): { labels: Content[]; counts: RunResults["counts"] } {
+function targetRow({ run, statement }: Column): { labels: Content[]; counts: RunOutline["counts"] } {
   const name = markup`<a href="${statement}"><b>${run.target.name}</b></a><small>${run.target.standard}</small>`;
   const remark = run.cause ?? (scopeLimits(run).length > 0 && "partial test");
   const verdict = markup`<span class="badge ${run.verdict}">${VERDICT_LABELS[run.verdict]}</span>${remark && markup`<small class="remark">${remark}</small>`}`;
@@ -49,19 +49,19 @@ function targetRow({ run, statement }: Column): { labels: Content[]; counts: Run
 }
 
 function standardSection(standard: string, columns: readonly Column[]): Markup {
-  const requirements = new Map<string, Requirement>();
+  const requirements = new Map<string, RequirementOutline>();
   for (const { run } of columns) for (const result of run.results) requirements.set(result.id, result);
-  const deviates = ({ id }: Requirement): boolean =>
+  const deviates = ({ id }: RequirementOutline): boolean =>
     columns.some(({ statuses }) => ["failed", "warned", "waived", "error"].includes(statuses.get(id) ?? ""));
   const parts = groupBy(requirements.values(), (one) => String(deviates(one)));
-  const part = (heading: string, group: Requirement[] = []): Content =>
+  const part = (heading: string, group: RequirementOutline[] = []): Content =>
     group.length > 0 && markup`<h3>${heading} (${group.length})</h3>${matrix(group, columns)}`;
   return markup`<section><h2>${standard}</h2>
 <p class="legend">${SHOWN_STATUSES.map(badge)}<span class="quiet">Empty: left out of that run</span></p>
 ${part("Requirements with a finding", parts.get("true"))}${part("Requirements with no finding", parts.get("false"))}</section>\n`;
 }
 
-function matrix(requirements: readonly Requirement[], columns: readonly Column[]): Markup {
+function matrix(requirements: readonly RequirementOutline[], columns: readonly Column[]): Markup {
   const names = columns.map(({ run, statement }) => markup`<th><a href="${statement}">${run.target.name}</a></th>`);
   const rows = [...byService(requirements)].map(([service, group]) => [
     markup`<tr class="service"><th colspan="${columns.length + 1}">${service}</th></tr>\n`,

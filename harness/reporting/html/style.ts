@@ -52,7 +52,7 @@ article header,.cause>p{display:grid;grid-template-columns:6rem 1fr auto;gap:.6r
 .cause{margin-top:.7rem}.cause>p{font-weight:600}
 .facts{display:grid;grid-template-columns:6rem 1fr;gap:.1rem .6rem;margin:.3rem 0;font-size:.92rem}
 .facts dt{color:#5c6875}
-.exchange{display:grid;grid-template-columns:1fr 1fr;gap:.6rem;margin-top:.5rem}
+.exchange{display:grid;grid-template-columns:1fr 1fr;gap:.6rem;margin-top:.7rem}
 pre{padding:.5rem .7rem;background:#f4f6f8;white-space:pre-wrap;font-size:.76rem}
 .exchange div{display:grid;grid-template-rows:auto 1fr;min-width:0}
 .register{font-size:.92rem}.register code{font-size:.76rem;color:#5c6875}
@@ -71,6 +71,8 @@ footer{margin-top:2.4rem;padding-top:.7rem;border-top:1px solid #d5dbe2;font-siz
   h2,h3,article header,section>p{break-after:avoid}
   tr,.cause,.verdict,.tiles,article header,.whole{break-inside:avoid}
   a{color:inherit}
+  .chart td,.chart tbody th{padding-block:.14rem}.bar svg{height:1rem}.chart thead .n{width:3.9rem}.chart .bar{width:30%}
+  
   .register{font-size:.86rem;line-height:1.3}.register td{padding-block:.28rem}.register .badge{font-size:.82rem}
 }`;
 
