@@ -22,7 +22,10 @@ export class HarStore implements Evidence {
   #pending: string;
   #written = 0;
 
-  constructor(file: string) {
+  constructor(
+    file: string,
+    readonly onAppend?: (entry: HarEntry) => void,
+  ) {
     this.#file = file;
     this.#draft = draftOf(file);
     makeFolder(dirname(file));
@@ -42,6 +45,7 @@ export class HarStore implements Evidence {
   /** Returns the entry's number. */
   append(entry: HarEntry): number {
     const line = `${this.size === 0 ? " " : ","}\n${JSON.stringify(entry)}`;
+    this.onAppend?.(entry);
     this.#pending += line;
     this.#offsets.push(this.#end + Buffer.byteLength(line));
     if (this.#end - this.#written > FLUSH_AT_BYTES) this.#flush();

@@ -17,7 +17,10 @@ const CAUSES: Record<string, string> = {
 
 export function readBytes(file: string, maxBytes: number): Buffer {
   try {
-    const { size } = statSync(file);
+    const about = statSync(file);
+    const { size } = about;
+    // A device has no size to check, and may have no end.
+    if (about.isCharacterDevice() || about.isBlockDevice()) throw new Error("this is a device, not a file");
     if (size > maxBytes) throw new Error(`its ${megabytes(size)} are over the limit of ${megabytes(maxBytes)}`);
     return readFileSync(file);
   } catch (error) {

@@ -21,6 +21,11 @@ function matcher(glob: string): RegExp {
   return new RegExp(`^${parts.join(".*")}(\\..*)?$`);
 }
 
+export function matchesAny(glob: string, requirements: readonly Requirement[]): boolean {
+  const pattern = matcher(glob);
+  return requirements.some(({ id }) => pattern.test(id));
+}
+
 /** A glob that matches nothing is a mistake, and silence about it could turn a run green. */
 export function selector(
   { only, skip }: Selection,
@@ -29,8 +34,7 @@ export function selector(
   const ids = all.map(({ id }) => id);
   const compile = (setting: string, globs: string[]): RegExp[] =>
     globs.map((glob) => {
-      const pattern = matcher(glob);
-      if (ids.some((id) => pattern.test(id))) return pattern;
+      if (matchesAny(glob, all)) return matcher(glob);
       const groups = ids.map((id) => id.replace(/[^.]+$/, "*"));
       const hint = didYouMean(glob, [...ids, ...groups]) || " `psd2-conformance list` shows them.";
       throw new InputError(`${setting}: "${glob}" matches no requirement.${hint}`);

@@ -113,6 +113,8 @@ export interface RunResults {
   /** What the run created at the bank, by kind. */
   created?: Record<string, { created: number; removed: number }>;
   waivers?: WaiverNotice[];
+  /** In a shard: the waivers that matched nothing here. Only `merge` can tell whether they are stale. */
+  unmatchedWaivers?: Omit<WaiverNotice, "state">[];
   /** Flaws of the input that did not stop the run. */
   warnings?: string[];
   counts: Record<Status, number>;

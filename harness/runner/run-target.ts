@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { bankToday } from "../../generators/date.js";
+import type { HarEntry } from "../evidence/har.js";
 import { HarStore } from "../evidence/store.js";
 import { openWaivers } from "../regression/waiver-book.js";
 import { DEFAULT_REPORTS, REPORT_FILES, type ReportFormat } from "../reporting/formats.js";
@@ -29,6 +30,8 @@ export interface RunOptions {
   /** Called once the plan stands, with a way to ask how many requests have been sent. */
   onStart?: (progress: { requirements: number; requests: () => number }) => void;
   onResult?: (result: RequirementResult) => void;
+  /** Is shown each exchange as it is recorded, with its secrets masked. */
+  onExchange?: (entry: HarEntry) => void;
   /** The command that shows a requirement's findings again. */
   repeat?: (id: string) => string;
 }
@@ -41,8 +44,8 @@ export async function loadPlan(
   const loaded = await definition.load();
   const suite = { ...loaded, checks: [...loaded.checks, ...checks], rules: [...loaded.rules, ...rules] };
   if (!focus) return { suite, plan: planRun(suite, target, shard) };
-  const plan = planRun(suite, { only: [focus.report], skip: [] });
-  return { suite, plan: { ...plan, drivers: plan.drivers.filter(({ id }) => id === focus.check) } };
+  const isWanted = ({ id }: { id: string }): boolean => id === focus.check || id === focus.report;
+  return { suite, plan: { checks: suite.checks.filter(isWanted), rules: suite.rules.filter(isWanted), drivers: [] } };
 }
 
 /** Tests one target and writes its reports. */
@@ -57,7 +60,7 @@ export async function runTarget(
   const waivers = await openWaivers(target, suite, bankToday(now(), target.timeZone), options.updateWaivers);
 
   const folder = out ?? mkdtempSync(join(tmpdir(), "psd2-conformance-"));
-  const store = new HarStore(join(folder, REPORT_FILES.har));
+  const store = new HarStore(join(folder, REPORT_FILES.har), options.onExchange);
   let keepsHar = false;
   try {
     options.onStart?.({ requirements: plan.checks.length + plan.rules.length, requests: () => store.size });

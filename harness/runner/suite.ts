@@ -20,6 +20,8 @@ export interface SuiteDefinition {
   secretFields: readonly string[];
   /** Members, headers and parameters that hold an account holder's data. */
   personalFields: readonly string[];
+  /** The part of its section that says what the target offers, so that a sandbox can be set up alike. */
+  offered?(settings: never): Record<string, unknown>;
   load(): Promise<AnySuite>;
 }
 

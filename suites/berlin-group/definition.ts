@@ -1,5 +1,5 @@
 import type { SuiteDefinition } from "../../harness/runner/suite.js";
-import { berlinGroupSettings } from "./settings.js";
+import { type BerlinGroupSettings, berlinGroupSettings } from "./settings.js";
 
 export const berlinGroup: SuiteDefinition = {
   name: "berlin-group",
@@ -30,5 +30,11 @@ export const berlinGroup: SuiteDefinition = {
     ...["remittanceInformationStructured", "remittanceInformationStructuredArray", "transactionDetails"],
     ...["mandateId", "creditorId", "debtorId", "endToEndId", "cardInformation", "registrationInformation"],
   ],
+  offered: ({ services, payments, accounts, funds, signingBaskets, sca, signatures }: BerlinGroupSettings) => ({
+    ...{ services, payments, accounts, signingBaskets },
+    funds: { consent: funds.consent === "extended" ? "extended" : "none" },
+    sca: { approaches: sca.approaches, oauth: sca.oauth && { mode: sca.oauth.mode, grant: sca.oauth.grant } },
+    signatures: { required: signatures.required },
+  }),
   load: async () => (await import("./suite.js")).suite,
 };

@@ -40,10 +40,7 @@ async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Pr
 }
 
 /** The first account's dated bookings, and a way to read a part of that period again. */
-async function datedHistory({
-  bank,
-  setup,
-}: Context): Promise<{
+async function datedHistory({ bank, setup }: Context): Promise<{
   all: (Booking & { date: string })[];
   within: (from: string, to: string) => Promise<Booking[]>;
 }> {

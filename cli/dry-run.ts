@@ -1,0 +1,84 @@
+import { groupBy } from "../harness/reporting/digest.js";
+import { plainText } from "../harness/reporting/escape.js";
+import { duration, number, plural } from "../harness/reporting/wording.js";
+import type { Requirement } from "../harness/runner/requirement.js";
+import { loadPlan, runTarget } from "../harness/runner/run-target.js";
+import type { SuiteDefinition } from "../harness/runner/suite.js";
+import { findSuite, loadTarget } from "../harness/target/load.js";
+import type { Target } from "../harness/target/target.js";
+import { startSandbox } from "../sandbox/index.js";
+import { SUITES } from "../suites/registry.js";
+
+interface Estimate {
+  requests: number;
+  created: Record<string, number>;
+}
+
+/** Counts by running the same checks on a sandbox that offers what the target offers. */
+async function rehearse(
+  definition: SuiteDefinition,
+  target: Target,
+  checks: readonly Requirement[],
+): Promise<Estimate> {
+  if (checks.length === 0) return { requests: 0, created: {} };
+  const sandbox = await startSandbox({ suite: target.suite, settings: definition.offered?.(target.settings as never) });
+  try {
+    const { environment, permit, cases, maxRequests } = target;
+    const alike = { environment, permit, cases, maxRequests, customer: target.customer && sandbox.target.customer };
+    const standIn = await loadTarget(SUITES, {
+      ...sandbox.target,
+      ...alike,
+      only: checks.map(({ id }) => id),
+      waitFor: 1,
+    });
+    const { requests, created = {} } = await runTarget(SUITES, standIn);
+    return {
+      requests,
+      created: Object.fromEntries(Object.entries(created).map(([kind, count]) => [kind, count.created])),
+    };
+  } finally {
+    await sandbox.close();
+  }
+}
+
+async function describePlan(target: Target): Promise<string[]> {
+  const definition = findSuite(SUITES, target.suite);
+  const { suite, plan } = await loadPlan(definition, target, {});
+  const standard = await suite.prepare(target);
+  const applies = (requirement: (typeof plan.checks | typeof plan.rules)[number]): boolean =>
+    !requirement.notApplicable?.(target);
+  const all = [...plan.checks, ...plan.rules];
+  const { requests, created } =
+    (await suite.estimate?.(target, standard)) ??
+    (await rehearse(definition, target, [...plan.checks, ...plan.drivers].filter(applies)));
+
+  const tested = [...groupBy(all.filter(applies), ({ service }) => service)].flatMap(([service, requirements]) => [
+    `  ${service}`,
+    ...requirements.map(({ id, title }) => `    ${id}: ${title}`),
+  ]);
+  const left = groupBy(
+    all.filter((one) => !applies(one)),
+    (one) => one.notApplicable?.(target) || "",
+  );
+  const things = Object.entries(created).map(([kind, count]) => `about ${plural(count, kind)}`);
+  const permitted = Object.entries(target.permit).flatMap(([action, isAllowed]) => (isAllowed ? action : []));
+  const time = target.rate > 0 ? `, or ${duration((requests / target.rate) * 1000)} at ${target.rate} a second` : "";
+  return [
+    `${target.name}: ${definition.title} at ${target.baseUrl} (${target.environment})`,
+    "",
+    `Would test ${plural(all.filter(applies).length, "requirement")}:`,
+    ...tested,
+    ...(left.size > 0 ? ["", "Would not apply:"] : []),
+    ...[...left].map(([reason, requirements]) => `  ${plural(requirements.length, "requirement")}: ${reason}`),
+    "",
+    `Would create: ${things.join(", ") || "nothing"}. What the API lets us remove is removed again.`,
+    `Permitted: ${permitted.join(", ") || "nothing under permit"}.${target.customer ? "" : " No customer is set, so what needs one would be blocked."}`,
+    `Would send about ${number(requests)} requests${time}. Nothing has been sent to the target.`,
+    "",
+  ];
+}
+
+export async function dryRun(targets: readonly Target[]): Promise<number> {
+  for (const target of targets) console.log((await describePlan(target)).map(plainText).join("\n"));
+  return 0;
+}
