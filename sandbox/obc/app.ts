@@ -78,15 +78,17 @@ function paymentsApi(world: World, { isPrepared, checkSignature }: AppOptions): 
   post("/consents/raw", FORMS.rawConsent, rawConsent);
   if (!on("bank-list-missing")) post("/aspsps", FORMS.banks, listBanks);
   if (on("health-missing")) return api;
-  return api.get("/health", (context) => {
+  api.get("/health", (context) => {
     checkSignature?.(context.req.raw, "");
     return respond(world, { status: "UP", connectors: world.banks.map(({ name }) => ({ name, status: "UP" })) }, 200);
   });
+  return api;
 }
 
 /** The page at the bank on which the customer decides. */
 function bankPages(world: World): Hono {
-  return new Hono().on(["GET", "POST"], "/consents/:state", async (context) => {
+  const pages = new Hono();
+  pages.on(["GET", "POST"], "/consents/:state", async (context) => {
     const consent = world.consentsByState.get(context.req.param("state"));
     if (!consent) return context.text("There is no such consent.", 404);
     if (context.req.method === "POST") {
@@ -103,16 +105,19 @@ function bankPages(world: World): Hono {
         </form>`,
     );
   });
+  return pages;
 }
 
 export function createApp(world: World, options: AppOptions): Hono {
   const answer = (refusal: Refusal): Response =>
     respond(world, errorBody(refusal, world.on), statusOf(refusal, world.on));
   const api = paymentsApi(world, options);
-  return new Hono()
+  const app = new Hono();
+  app
     .route("/payments", api)
     .route("/openbanking/connect/api/payments", api)
     .route("/bank", bankPages(world))
     .notFound(() => answer(new Refusal([{ code: "UNKNOWN_OPERATION" }], 404)))
     .onError((error) => answer(error instanceof Refusal ? error : new Refusal([{ code: "INTERNAL_ERROR" }], 500)));
+  return app;
 }

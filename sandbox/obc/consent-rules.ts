@@ -20,9 +20,9 @@ function hasDecimalsBeyond({ payments }: Order, decimals: number): boolean {
 }
 
 function checkCaller({ requestInfo }: Order, { on, redirectUri, refunds }: World): void {
-  const given = requestInfo.tppRedirectURI ?? "";
+  const given = String(requestInfo.tppRedirectURI);
   const isKnown = on("redirect-matched-by-origin")
-    ? String(given).startsWith(new URL(redirectUri).origin)
+    ? given.startsWith(new URL(redirectUri).origin)
     : given === redirectUri;
   if (!isKnown) refuse("INACTIVE_URL");
   if (requestInfo.flags?.includes("RETURN_REFUND_ACCOUNT") && !refunds && !on("refund-flag-ignored")) {

@@ -8,8 +8,12 @@ import type { Consent, Payment, World } from "./world.js";
 
 const PAGE = 2;
 
+function sameId(known: string, given: unknown): boolean {
+  return known.toLowerCase() === String(given).toLowerCase();
+}
+
 function bankOf({ requestInfo }: Body, { banks, on }: World): Bank {
-  const bank = banks.find(({ id }) => id.toLowerCase() === String(requestInfo.aspspId).toLowerCase());
+  const bank = banks.find(({ id }) => sameId(id, requestInfo.aspspId));
   return bank ?? (on("unknown-bank-defaulted") ? banks[0] : undefined) ?? refuse("NOT_FOUND", "There is no such bank");
 }
 
@@ -17,7 +21,7 @@ export function listBanks(query: Body, { banks, on, url }: World): JsonObject {
   const { id, name, country, returnAdditionalData: wanted = [] } = query;
   const fitting = banks.filter(
     (bank) =>
-      (id === undefined || bank.id.toLowerCase() === String(id).toLowerCase()) &&
+      (id === undefined || sameId(bank.id, id)) &&
       (name === undefined || (on("name-filter-exact") ? bank.name === name : bank.name.includes(name))) &&
       (country === undefined || bank.country === country || on("country-filter-ignored")),
   );
@@ -73,8 +77,9 @@ function open(product: Product, bank: Bank, { requestInfo, payments }: Body, wor
 
 export function createConsent(product: Product, body: Body, world: World): JsonObject {
   const { on, consentsByRequestId, endToEndIds } = world;
-  const requestId = String(body.requestInfo.xRequestId ?? randomUUID()).toLowerCase();
-  const earlier = on("request-id-reusable") ? undefined : consentsByRequestId.get(requestId);
+  const requestId = String(body.requestInfo.xRequestId).toLowerCase();
+  const earlier =
+    on("request-id-reusable") || !body.requestInfo.xRequestId ? undefined : consentsByRequestId.get(requestId);
   if (earlier && on("replayed-repeats")) return consentAnswer(earlier, body, world);
   if (earlier) refuse("FORMAT_ERROR", "This xRequestId was used before", "/requestInfo/xRequestId");
 

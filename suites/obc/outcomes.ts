@@ -1,4 +1,4 @@
-import { anyOf, block, skip } from "../../harness/runner/expect.js";
+import { anyOf, block, fail, skip } from "../../harness/runner/expect.js";
 import type { Level, Problem } from "../../harness/runner/requirement.js";
 import type { Toolkit } from "../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../harness/transport/exchange.js";
@@ -80,7 +80,8 @@ export class Outcomes {
       const message =
         level === "may" ? "A request that we expect to be refused is accepted" : "An invalid request is accepted";
       const expected = refusal.documented ? anyOf(refusal.codes ?? []) : "a refusal";
-      return this.report([{ ...about, message, kind: "accepted", expected }]);
+      this.report([{ ...about, message, kind: "accepted", expected }]);
+      return;
     }
     if (status >= 500 && !(refusal.documented && hasCode(exchange, refusal.codes ?? []))) {
       // What is merely assumed cannot leave a run incomplete.
@@ -91,7 +92,8 @@ export class Outcomes {
       block("The refusal holds no error that could be read. See obc.errors.shape.", "obc.errors.shape");
     }
     const problems = refusalProblems(exchange, refusal);
-    if (status !== 400 && level !== "may" && !hasDocumentedCode(exchange)) {
+    const isCallersFault = REQUEST_CODES.includes(refusal.codes?.[0] ?? "FORMAT_ERROR");
+    if (status !== 400 && isCallersFault && level !== "may" && !hasDocumentedCode(exchange)) {
       problems.push({
         message: "An invalid request is refused with the wrong status",
         kind: "wrong-status",
@@ -99,6 +101,13 @@ export class Outcomes {
       });
     }
     this.report(problems.map((problem) => ({ ...about, ...problem, level: problem.level ?? level })));
+  }
+
+  /** Blocks the case unless a valid request that another check tests was accepted. */
+  async twinAccepted(exchange: Exchange, testedBy: string): Promise<void> {
+    if (isSuccess(exchange)) return;
+    if (this.isPrepared) skip(PREPARED);
+    await this.toolkit.setup(testedBy, () => fail(refusedProblem(exchange)));
   }
 
   /** That prepared answers follow the rules is not promised, so there a problem is a note and its case is untested. */

@@ -1,4 +1,4 @@
-import { expect, skip } from "../../../harness/runner/expect.js";
+import { skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
@@ -65,19 +65,17 @@ export const authenticationChecks = DEFECTS.map(([name, level, title, spoil]) =>
     source: level === "must" ? PLATFORM : SOURCES.assumed,
     title,
     async run(context) {
-      const { api, now, once, report, setup } = context;
+      const { api, now, once, outcomes, report } = context;
       const signer = api.signer ?? skip("obc.oauth1 is not set.");
       const twin = async (): Promise<Occasion> => {
         let used = occasionAt(now());
         const answer = await listSignedWith(context, (request) =>
           authorizationHeader(request, signer, (used = occasionAt(now()))),
         );
-        if (!isSuccess(answer) && context.outcomes.isPrepared)
-          skip("The server has no prepared list of banks for this request.");
-        expect(answer).to.be.accepted();
+        await outcomes.twinAccepted(answer, "obc.banks.list");
         return used;
       };
-      const used = await setup("obc.banks.list", () => once("signed request", twin));
+      const used = await once("signed request", twin);
       const options = { defect: { name }, mayBeUnauthorised: true };
       const answer = await listSignedWith(
         context,

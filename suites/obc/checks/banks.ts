@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import type { JsonObject } from "../../../harness/input/json.js";
-import { expect, skip } from "../../../harness/runner/expect.js";
+import { skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { requestInfo } from "../api.js";
 import { type Context, obcChapter } from "../client.js";
@@ -11,10 +11,9 @@ import { refusesEachDefect } from "./defects.js";
 
 const { check } = obcChapter("Banks and health");
 
-async function listed({ directory, outcomes, setup }: Context): Promise<Listed[]> {
+async function listed({ directory, outcomes }: Context): Promise<Listed[]> {
   const list = await directory.list();
-  if (!isSuccess(list) && outcomes.isPrepared) skip("The server has no prepared list of banks for this request.");
-  await setup("obc.banks.list", () => Promise.resolve(expect(list).to.be.accepted()));
+  await outcomes.twinAccepted(list, "obc.banks.list");
   return listedIn(list);
 }
 

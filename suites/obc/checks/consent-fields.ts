@@ -1,7 +1,7 @@
 import type { SchemaDefectKind } from "../../../generators/schema-defects.js";
 import type { ObcCheck } from "../client.js";
 import type { Offer } from "../offers.js";
-import { AT, isWithin } from "../pointers.js";
+import { AT, edited, isWithin } from "../pointers.js";
 import type { Product } from "../profiles.js";
 import { levelAt } from "../standard.js";
 import { productCheck } from "./consent-valid.js";
@@ -35,10 +35,10 @@ function casesOf(offer: Offer): Record<string, Case> {
   let cases = known.get(offer);
   if (cases) return cases;
   known.set(offer, (cases = {}));
-  for (const extra of [undefined, ...Object.keys(offer.extras)]) {
-    for (const [name, defect] of Object.entries(fieldDefects(offer.schema, offer.request(extra)))) {
+  const extras = Object.entries(offer.extras).map(([extra, { adds }]) => [extra, edited({}, adds)] as const);
+  for (const [extra, members] of [[undefined, offer.request()] as const, ...extras]) {
+    for (const [name, defect] of Object.entries(fieldDefects(offer.schema, members)))
       cases[name] ??= { ...defect, extra };
-    }
   }
   return cases;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type JsonObject, textAt } from "../../../harness/input/json.js";
-import { expect, skip } from "../../../harness/runner/expect.js";
+import { skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { requestInfo } from "../api.js";
 import { type Context, type ObcCheck, obcChapter } from "../client.js";
@@ -65,10 +65,10 @@ function flowChecks(product: Product): ObcCheck[] {
 }
 
 /** Valid status requests for the run's first payment, once one has been accepted. */
-async function statusTwin({ api, payments, once, setup }: Context, offer: Offer): Promise<() => JsonObject> {
+async function statusTwin({ api, payments, once, outcomes }: Context, offer: Offer): Promise<() => JsonObject> {
   const request = await payments.statusRequests(offer);
   const answer = await once("status", () => api.call(`${offer.product}Status`, request()));
-  await setup(paymentCheckId(offer.product, "status"), () => Promise.resolve(expect(answer).to.be.accepted()));
+  await outcomes.twinAccepted(answer, paymentCheckId(offer.product, "status"));
   return request;
 }
 
@@ -102,7 +102,11 @@ export const paymentChecks = [
         fieldDefects(requestSchema(contract, `${offer.product}Redemption`), valid()),
       )) {
         const answer = await payments.redeem(offer, edited(valid(), edits), { defect: { name, pointer } });
-        if (isSuccess(answer)) return outcomes.refused(answer);
+        if (isSuccess(answer)) {
+          // That used the authorisation up, and each further defect would cost a payment.
+          outcomes.refused(answer);
+          return;
+        }
         refusals.push(answer);
       }
       if (!isSuccess(await payments.redeem(offer, valid()))) skip("A refused attempt used the authorisation up.");
@@ -198,7 +202,7 @@ export const paymentChecks = [
     title: "A request for a raw consent that breaks the contract is refused",
     async run(context) {
       const { request, answer } = await rawConsent(context);
-      await context.setup("obc.raw-consent.available", () => Promise.resolve(expect(answer).to.be.accepted()));
+      await context.outcomes.twinAccepted(answer, "obc.raw-consent.available");
       await refusesEachDefect(context, "rawConsent", request);
     },
   }),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { amountDefects, nonPositiveAmounts } from "../../../generators/amount.js";
-import { addDays, dateDefects, futureDate, pastDate, period } from "../../../generators/date.js";
+import { addDays, dateDefects, futureDate, nextTargetDay, pastDate, period } from "../../../generators/date.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
 import { type Context, type ObcCheck, obcChapter } from "../client.js";
@@ -47,7 +47,7 @@ const ROWS: Record<SepaError, Row> = {
     title: "An execution date in the past is refused with FORMAT_ERROR",
     async run({ consents, forAll, today }, refuses) {
       const offer = await consents.offer("sepa", NEEDS.futureDated);
-      const dates = { "two-days-ago": fc.constant(addDays(today, -2)), past: pastDate(today, { within: 400 }) };
+      const dates = { recent: pastDate(today, { within: 6 }), past: pastDate(today, { within: 400 }) };
       await forAll(placed(AT.executionDate, dates), (edits) => refuses(offer, edits, DATED));
     },
   },
@@ -55,7 +55,7 @@ const ROWS: Record<SepaError, Row> = {
     title: "A schedule that ends before it starts is refused with STARTDATE_GREATER_THAN_ENDDATE",
     async run({ consents, forAll, today }, refuses) {
       const offer = await consents.offer("sepa", NEEDS.standingOrders);
-      const byADay = futureDate(today).map((end) => ({ start: addDays(end, 1), end }));
+      const byADay = futureDate(today).map((end) => ({ start: nextTargetDay(end), end }));
       await forAll({ "by-a-day": byADay, "by-a-year": period(today, "descending") }, ({ start, end }) =>
         refuses(offer, { [AT.startDate]: start, [AT.endDate]: end }, SCHEDULED),
       );
@@ -95,7 +95,10 @@ const ROWS: Record<SepaError, Row> = {
       const cases = {
         ...Object.fromEntries(starts),
         ...placed(AT.endDate, dateDefects(later), "end "),
-        both: fc.constant<Edits>({ [AT.startDate]: later.replaceAll("-", "/"), [AT.endDate]: later.replaceAll("-", "/") }),
+        both: fc.constant<Edits>({
+          [AT.startDate]: later.replaceAll("-", "/"),
+          [AT.endDate]: later.replaceAll("-", "/"),
+        }),
       };
       await forAll(cases, (edits) => {
         const paths = Object.keys(edits).filter((pointer) => edits[pointer] !== undefined);

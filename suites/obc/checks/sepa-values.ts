@@ -6,7 +6,7 @@ import { ipAddressEdges } from "../../../generators/identifiers.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
-import { type Context, obcChapter } from "../client.js";
+import { type Context, type ObcCheck, obcChapter } from "../client.js";
 import type { Need } from "../consents.js";
 import { AT, edited, removing } from "../pointers.js";
 import { isNextGenOrStet } from "../profiles.js";
@@ -43,7 +43,7 @@ async function credentialLimits({ consents, each, outcomes }: Context): Promise<
   );
 }
 
-export const sepaValueChecks = [
+export const sepaValueChecks: ObcCheck[] = [
   check(
     "four-decimals-accepted",
     "An amount with four decimals is accepted",
@@ -121,7 +121,7 @@ export const sepaValueChecks = [
         );
       },
     ),
-    notApplicable: ({ settings }: Context["target"]) => settings.refunds !== true && "obc.refunds is not set to true.",
+    notApplicable: ({ settings }) => settings.refunds !== true && "obc.refunds is not set to true.",
   },
 
   obcChapter("SEPA consent").check({
