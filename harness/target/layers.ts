@@ -14,10 +14,12 @@ export interface Layer {
   folder: string;
   /** The values that came from the environment, with the setting that took each. */
   variables: { name: string; value: string; path: SettingPath }[];
+  /** Where unset environment variables are allowed: the settings that lack one. */
+  unset?: SettingPath[];
   locate(path: SettingPath): string | undefined;
 }
 
-export async function fileLayer(file: string): Promise<Layer> {
+export async function fileLayer(file: string, mayBeUnset = false): Promise<Layer> {
   const source = await readSettingsFile(file);
   if (!isObject(source.data)) {
     const cause = source.data === null ? "the file is empty" : "expected settings such as baseUrl: https://...";
@@ -26,10 +28,11 @@ export async function fileLayer(file: string): Promise<Layer> {
   if ("openapi" in source.data && "paths" in source.data) {
     throw new InputError(`${file}: this is an OpenAPI file, not a target. Pass it with --spec.`);
   }
-  return objectLayer(source.data, dirname(resolve(file)), (path) => source.locate(path));
+  return objectLayer(source.data, dirname(resolve(file)), (path) => source.locate(path), mayBeUnset);
 }
 
-export function objectLayer(settings: object, folder: string, locate: Layer["locate"]): Layer {
+export function objectLayer(settings: object, folder: string, locate: Layer["locate"], mayBeUnset = false): Layer {
+  const unset: Layer["unset"] = mayBeUnset ? [] : undefined;
   const variables: Layer["variables"] = [];
   const expand = (value: unknown, path: SettingPath): unknown => {
     if (Array.isArray(value)) return value.map((item, index) => expand(item, [...path, index]));
@@ -45,6 +48,7 @@ export function objectLayer(settings: object, folder: string, locate: Layer["loc
         if (escape) return whole.slice(1);
         const found = process.env[name];
         if (found) variables.push({ name, value: found, path });
+        else if (fallback === undefined && unset) unset.push(path);
         else if (fallback === undefined) {
           const place = locate(path) ?? "target";
           throw new InputError(
@@ -55,7 +59,7 @@ export function objectLayer(settings: object, folder: string, locate: Layer["loc
       },
     );
   };
-  return { data: expand(settings, []) as JsonObject, folder, variables, locate };
+  return { data: expand(settings, []) as JsonObject, folder, variables, unset, locate };
 }
 
 export function bundledProfiles(): string[] {
@@ -74,7 +78,7 @@ export async function profileLayers(layer: Layer, seen: string[] = []): Promise<
     throw new InputError(`${place}: "${profile}" is neither a profile nor a file. ${known}`);
   }
   if (seen.includes(file)) throw new InputError(`${place}: the profile "${profile}" extends itself`);
-  const own = await fileLayer(file);
+  const own = await fileLayer(file, layer.unset !== undefined);
   return [...(await profileLayers(own, [...seen, file])), own];
 }
 

@@ -11,6 +11,7 @@ import { fileLayer, type Layer, mergeSettings, objectLayer, profileLayers, resol
 import { fieldsWithRole } from "./roles.js";
 import { type CommonSettings, commonSettings } from "./schema.js";
 import { isLoopback, type Target, type TargetFlags } from "./target.js";
+import { dropUnset } from "./unset.js";
 
 /** Shown in reports even when they come from the environment. */
 const PUBLIC_SETTINGS = new Set<unknown>([
@@ -32,26 +33,34 @@ export function findSuite(suites: readonly SuiteDefinition[], name: string, plac
   );
 }
 
-/** Reads a target from a file, or from the same settings as an object. */
+/**
+ * Reads a target from a file, or from the same settings as an object.
+ * @param offline For work that sends nothing: defaults, and leave to drop the settings whose variables are not set.
+ */
 export async function loadTarget(
   suites: readonly SuiteDefinition[],
   source: string | object | undefined,
   flags: TargetFlags = {},
+  offline?: TargetFlags,
 ): Promise<Target> {
+  const mayBeUnset = offline !== undefined;
   const file = typeof source === "string" ? source : undefined;
   const own =
-    typeof source === "string" ? await fileLayer(source) : objectLayer(source ?? {}, process.cwd(), () => undefined);
-  const flagLayer = objectLayer(flags, process.cwd(), ([key]) => flagName(flags, String(key)));
+    typeof source === "string"
+      ? await fileLayer(source, mayBeUnset)
+      : objectLayer(source ?? {}, process.cwd(), () => undefined, mayBeUnset);
+  const flagLayer = objectLayer(flags, process.cwd(), ([key]) => flagName(flags, String(key)), mayBeUnset);
   const layers = [...(await profileLayers(flags.profile ? flagLayer : own)), own, flagLayer];
   const placeOf = (path: SettingPath): string => locate(layers, path) ?? file ?? "target";
 
   const schema = targetSchema(suites);
   for (const layer of layers) {
+    dropUnset(schema, layer);
     for (const field of fieldsWithRole(schema, layer.data)) {
       if (field.role === "path") field.replace(resolvePath(layer, field.value));
     }
   }
-  const merged = layers.reduce<JsonObject>((all, layer) => mergeSettings(all, layer.data), {});
+  const merged = layers.reduce<JsonObject>((all, layer) => mergeSettings(all, layer.data), { ...offline });
   const implied = suites.find(({ section }) => section in merged) ?? suites[0];
   const suite = findSuite(
     suites,
