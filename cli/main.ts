@@ -4,6 +4,7 @@ import { messageOf } from "../harness/input/errors.js";
 import { TOOL } from "../harness/package.js";
 import { plainLines } from "../harness/reporting/escape.js";
 import { EXIT } from "../harness/runner/verdict.js";
+import * as audit from "./audit.js";
 import * as certs from "./certs.js";
 import * as compare from "./compare.js";
 import * as demo from "./demo.js";
@@ -41,7 +42,7 @@ const program = new Command(TOOL.name)
   .version(TOOL.version)
   .exitOverride()
   .showSuggestionAfterError();
-for (const command of [demo, run, spec, compare, replay, merge, list, sandbox, certs]) command.register(program);
+for (const command of [demo, run, audit, spec, compare, replay, merge, list, sandbox, certs]) command.register(program);
 withExamples(
   program,
   "demo",
