@@ -46,6 +46,11 @@ export function nestedIn(blueprint: Blueprint, draft: Draft, parent: Blueprint, 
   );
 }
 
+/** What reports call the things that an operation creates. */
+export function createdKind({ operation }: Blueprint): string {
+  return `${operation.path} resource`;
+}
+
 /** Sends drafts, and sees to it that what they create is removed again. */
 export class Caller {
   /** By path, what to call once a resource is deleted. */
@@ -96,7 +101,7 @@ export class Caller {
   }
 
   #track(blueprint: Blueprint, draft: Draft, exchange: Exchange): void {
-    const { method, path } = blueprint.operation;
+    const { method } = blueprint.operation;
     if (method === "DELETE") {
       this.#removed.get(pathOf(blueprint, draft))?.();
       this.#removed.delete(pathOf(blueprint, draft));
@@ -105,11 +110,11 @@ export class Caller {
     const deleter = this.feeds.beside(blueprint, "DELETE", "/{}");
     const deletion = deleter && this.#deletion(deleter, blueprint, draft, exchange);
     if (!deleter || !deletion) {
-      if (exchange.response.status === 201) this.toolkit.created(path);
+      if (exchange.response.status === 201) this.toolkit.created(createdKind(blueprint));
       return;
     }
     const remove = async (): Promise<boolean> => isSuccess(await this.send(deleter, deletion));
-    this.#removed.set(pathOf(deleter, deletion), this.toolkit.created(path, remove));
+    this.#removed.set(pathOf(deleter, deletion), this.toolkit.created(createdKind(blueprint), remove));
   }
 
   #deletion(deleter: Blueprint, creator: Blueprint, sent: Draft, exchange: Exchange): Draft | undefined {

@@ -1,6 +1,7 @@
 import { bankToday } from "../../generators/date.js";
 import type { Target } from "../../harness/target/target.js";
 import { Blueprint } from "./blueprint.js";
+import { createdKind } from "./caller.js";
 import { defectsOf } from "./defects.js";
 import { Feeds } from "./feeds.js";
 import { select } from "./selection.js";
@@ -25,7 +26,8 @@ export function estimate(
     const { operation } = blueprint;
     requests += times;
     if (readers.has(operation)) return;
-    if (operation.method === "POST") created[operation.path] = (created[operation.path] ?? 0) + times;
+    const kind = createdKind(blueprint);
+    if (operation.method === "POST") created[kind] = (created[kind] ?? 0) + times;
     if (operation.method === "POST" && feeds.beside(blueprint, "DELETE", "/{}")) requests += times;
     const sources = feeds.of(blueprint).flatMap(({ source }) => source ?? []);
     if (sources[0]) accept(sources[0], times);

@@ -44,7 +44,9 @@ describe("the openapi suite on its sandbox", () => {
       const run = await runOnSandbox({ suite: "openapi" }, { seed });
       expectClean(run);
       expect(run.counts.passed).to.equal(run.results.length);
-      expect(run.created["/payees"].removed).to.equal(run.created["/payees"].created).and.to.be.above(0);
+      expect(run.created["/payees resource"].removed)
+        .to.equal(run.created["/payees resource"].created)
+        .and.to.be.above(0);
     }
   });
 
@@ -59,7 +61,9 @@ describe("the openapi suite on its sandbox", () => {
   for (const [fault, ids] of Object.entries(BROKEN_BY)) {
     it(`finds ${fault}`, async () => {
       const only = ids.map((id) => `openapi.${id}`);
-      const run = await runOnSandbox({ suite: "openapi", faults: [fault] }, { only });
+      // One valid request for each operation gives the rules enough to judge.
+      const settings = { only: [...only, "openapi.coverage.operations"] };
+      const run = await runOnSandbox({ suite: "openapi", faults: [fault] }, settings);
       expect(run.results.filter(objects).map(({ id }) => id)).to.have.members(only);
     });
   }
