@@ -68,7 +68,7 @@ async function walk(
   const devtools = await page.context().newCDPSession(page);
   const landed = new Promise<URL>((resolve) => {
     devtools.on("Fetch.requestPaused", ({ requestId, request }) => {
-      const url = new URL(request.url);
+      const url = new URL(request.url + (request.urlFragment ?? ""));
       const hasLanded = isLanding(url, task.redirectUri);
       if (hasLanded) resolve(url);
       else if (!toolkit.allows(url)) visit.refused.add(url.origin);
