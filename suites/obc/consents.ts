@@ -78,7 +78,7 @@ export class Consents {
     if (this.parts.outcomes.isPrepared)
       block(`${refusal}; give a request that has a prepared answer as ${offer.place}.request.`);
     block(
-      `${refusal}; name a bank that you can use under obc.banks, and accounts that it knows under ${offer.place}.payments.`,
+      `${refusal}; name a bank that you can use under obc.banks, with what it requires, and accounts that it knows under ${offer.place}.payments.`,
     );
   }
 

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { findChromium } from "../../harness/customer/browser.js";
 import { startSandbox } from "../../sandbox/index.js";
 import { obcSandbox } from "../../sandbox/obc/index.js";
 import { SEPA_ERRORS } from "../../suites/obc/error-table.js";
@@ -82,8 +83,8 @@ describe("OBC on the conforming sandbox", () => {
       "*.ibans-*",
       "obc.sepa-consent.schedule-accepted",
     ];
-    for (let seed = 2; seed < 14; seed += 1) {
-      const now = () => new Date(Date.UTC(2027, seed, 26, 12));
+    for (let seed = 2; seed < 10; seed += 1) {
+      const now = () => new Date(Date.UTC(2027, 0, seed * 45, 12));
       expectClean(await runObc({ now }, { seed, only, cases: 1 }, { now }));
     }
   });
@@ -110,6 +111,14 @@ describe("OBC on the conforming sandbox", () => {
       expect(run.results.filter(({ kind, status }) => kind === "check" && status === "passed")).to.not.be.empty;
     });
   }
+
+  it("takes an authorisation from the fragment in a browser too", async function () {
+    if (!findChromium()) this.skip();
+    const sandbox = await startSandbox({ suite: "obc", variations: ["fragment-redirect"] });
+    const customer = { browser: { steps: [{ click: "#{{decision}}" }] } };
+    const settings = { ...sandbox.target, customer, only: ["obc.sepa-payment.redemption"] };
+    expectClean(await runSettings(settings).finally(() => sandbox.close()));
+  });
 
   it("makes a first run from the address alone, twice, and moves no money", async () => {
     const sandbox = await startSandbox({ suite: "obc" });

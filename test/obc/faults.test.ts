@@ -119,7 +119,9 @@ describe("OBC faults", () => {
     it(`catches ${fault}`, async () => {
       const only = names.filter((name) => !needsRecording(name)).map(idOf);
       const spec = only.some((id) => id.includes("own-file")) ? "specs/obc/openapi.yaml" : undefined;
-      const { run, traffic } = await runAndRecord({ faults: [fault] }, { only, spec, cases: 0 });
+      // Boundaries come first under a budget, so this only cuts short the shrinking of many long texts.
+      const maxRequests = fault === "limit-exclusive" ? 130 : undefined;
+      const { run, traffic } = await runAndRecord({ faults: [fault] }, { only, spec, maxRequests, cases: 0 });
       const audit = names.some(needsRecording) ? await judge(traffic) : undefined;
       for (const name of names) {
         const result = resultOf(needsRecording(name) ? audit : run, idOf(name));
