@@ -1,3 +1,4 @@
+import { NO_CUSTOMER } from "../harness/customer/customer.js";
 import { groupBy } from "../harness/reporting/digest.js";
 import { plainText } from "../harness/reporting/escape.js";
 import { duration, number, plural } from "../harness/reporting/wording.js";
@@ -12,6 +13,7 @@ import { SUITES } from "../suites/registry.js";
 interface Estimate {
   requests: number;
   created: Record<string, number>;
+  blockers?: string[];
 }
 
 /** Counts by running the same checks on a sandbox that offers what the target offers. */
@@ -31,10 +33,13 @@ async function rehearse(
       only: checks.map(({ id }) => id),
       waitFor: 1,
     });
-    const { requests, created = {} } = await runTarget(SUITES, standIn);
+    const { requests, created = {}, results } = await runTarget(SUITES, standIn);
+    const needsCustomer = results.filter(({ untested }) => untested.some(({ reason }) => reason === NO_CUSTOMER));
     return {
       requests,
       created: Object.fromEntries(Object.entries(created).map(([kind, count]) => [kind, count.created])),
+      blockers:
+        needsCustomer.length > 0 ? [`${plural(needsCustomer.length, "requirement")}, for want of a customer`] : [],
     };
   } finally {
     await sandbox.close();
@@ -48,9 +53,12 @@ async function describePlan(target: Target): Promise<string[]> {
   const applies = (requirement: (typeof plan.checks | typeof plan.rules)[number]): boolean =>
     !requirement.notApplicable?.(target);
   const all = [...plan.checks, ...plan.rules];
-  const { requests, created } =
-    (await suite.estimate?.(target, standard)) ??
-    (await rehearse(definition, target, [...plan.checks, ...plan.drivers].filter(applies)));
+  const {
+    requests,
+    created,
+    blockers = [],
+  }: Estimate = (await suite.estimate?.(target, standard)) ??
+  (await rehearse(definition, target, [...plan.checks, ...plan.drivers].filter(applies)));
 
   const tested = [...groupBy(all.filter(applies), ({ service }) => service)].flatMap(([service, requirements]) => [
     `  ${service}`,
@@ -72,7 +80,8 @@ async function describePlan(target: Target): Promise<string[]> {
     ...[...left].map(([reason, requirements]) => `  ${plural(requirements.length, "requirement")}: ${reason}`),
     "",
     `Would create: ${things.join(", ") || "nothing"}. What the API lets us remove is removed again.`,
-    `Permitted: ${permitted.join(", ") || "nothing under permit"}.${target.customer ? "" : " No customer is set, so what needs one would be blocked."}`,
+    `Permitted: ${permitted.join(", ") || "nothing under permit"}.`,
+    ...blockers.map((reason) => `Would be blocked: ${reason}`),
     `Would send about ${number(requests)} requests${time}. Nothing has been sent to the target.`,
     "",
   ];

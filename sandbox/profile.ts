@@ -43,7 +43,7 @@ export async function readProfile(nameOrPath: string, extendedBy: string[] = [])
   const { parse } = await import("yaml");
   let content: unknown;
   try {
-    content = parse(readFileSync(file, "utf8"), revive);
+    content = parse(readFileSync(file, "utf8"), revive, { merge: true });
   } catch (error) {
     throw new InputError(`The profile ${nameOrPath} cannot be read: ${(error as Error).message}`);
   }

@@ -118,6 +118,10 @@ const resultsSchema: z.ZodType<RunResults> = z
       .optional()
       .describe("What the run created at the bank, by kind"),
     waivers: z.array(z.looseObject(waiverNotice)).optional().describe("Stale and expired waivers"),
+    unmatchedWaivers: z
+      .array(z.looseObject(waiverNotice).omit({ state: true }))
+      .optional()
+      .describe("In a shard: the waivers that matched nothing"),
     warnings: z.array(text).optional().describe("Flaws of the input that did not stop the run"),
     counts: z.looseObject(
       Object.fromEntries(STATUSES.map((status) => [status, count])) as Record<Status, typeof count>,

@@ -95,6 +95,8 @@ export class Ledger {
       (entry) => entry !== exchange?.entry,
     );
     Object.assign(draft, {
+      // The exchange that `expected` and `actual` are from comes first.
+      entries: exchange ? [...new Set([exchange.entry, ...draft.entries])].slice(0, KEPT.entries) : draft.entries,
       expected: problem.expected,
       actual: problem.actual,
       setup: setup.length > 0 ? setup.sort((a, b) => a - b) : undefined,

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { InputError } from "../input/errors.js";
+import { outlineOf, type RunOutline } from "../reporting/outline.js";
 import type { Target } from "../target/target.js";
 import { inParallel } from "./parallel.js";
 import type { RunResults } from "./results.js";
@@ -20,28 +21,20 @@ export interface ManyOptions {
   onBadInput: (error: InputError) => void;
 }
 
-/** What an overview needs, so that a hundred targets' findings need not stay in memory. */
-function outline(run: RunResults): RunResults {
-  return {
-    ...run,
-    results: run.results.map((result) => ({ ...result, findings: [], notes: [], untested: [], entries: [] })),
-  };
-}
-
 /** Tests targets side by side, and gives an outline of each run in the order of the targets. */
 export async function runMany(
   suites: readonly SuiteDefinition[],
   targets: readonly PlacedTarget[],
   { parallel, optionsFor, onDone, onBadInput }: ManyOptions,
-): Promise<{ folder: string; results: RunResults }[]> {
-  const outlines = new Map<PlacedTarget, RunResults>();
+): Promise<{ folder: string; results: RunOutline }[]> {
+  const outlines = new Map<PlacedTarget, RunOutline>();
   await inParallel(targets, parallel, async (placed) => {
     const options = optionsFor(placed);
     if (options.signal) setMaxListeners(0, options.signal);
     try {
       const results = await runTarget(suites, placed.target, { ...options, out: placed.folder });
       onDone(placed, results);
-      outlines.set(placed, outline(results));
+      outlines.set(placed, outlineOf(results));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       onBadInput(error);

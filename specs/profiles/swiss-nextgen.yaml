@@ -16,25 +16,26 @@ berlinGroup:
     # periodic: [domestic-swiss-credit-transfers]
     futureDated: true
     # Every product makes endToEndIdentification, debtorName and requestedExecutionDate mandatory, and all but the
-    # last make debtorAgent so. The values here are stand-ins. The agent and the date are yours to add to `fields`:
+    # last make debtorAgent so. The values here are stand-ins. The agent is yours to add to `fields`:
     #   debtorAgent: { bic: BANKCHZZXXX }
-    #   requestedExecutionDate: ${EXECUTION_DATE}
     products:
       domestic-swiss-credit-transfers:
         like: sepa-credit-transfers
         currency: CHF
-        fields: { endToEndIdentification: NOTPROVIDED, debtorName: Test Customer }
+        fields: &mandatory
+          endToEndIdentification: NOTPROVIDED
+          debtorName: Test Customer
+          requestedExecutionDate: "{{nextBusinessDay}}"
       domestic-swiss-foreign-credit-transfers:
         like: cross-border-credit-transfers
-        fields: { endToEndIdentification: NOTPROVIDED, debtorName: Test Customer }
+        fields: *mandatory
       swiss-sepa-credit-transfers:
         like: sepa-credit-transfers
         currency: EUR
-        fields:
-          { endToEndIdentification: NOTPROVIDED, debtorName: Test Customer, chargeBearer: SLEV, serviceLevel: SEPA }
+        fields: { <<: *mandatory, chargeBearer: SLEV, serviceLevel: SEPA }
       swiss-cross-border-credit-transfers:
         like: cross-border-credit-transfers
-        fields: { endToEndIdentification: NOTPROVIDED, debtorName: Test Customer }
+        fields: *mandatory
   accounts:
     # The file has no endpoints for these.
     cardAccounts: false

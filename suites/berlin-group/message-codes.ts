@@ -46,3 +46,6 @@ export function serviceOfPath(template: string): Service {
   if (template.includes("funds")) return "funds";
   return template.includes("signing-baskets") ? "baskets" : "accounts";
 }
+
+/** IG 4.12. */
+export const ERROR_STATUSES = [400, 401, 403, 404, 405, 406, 408, 409, 415, 429, 500, 503];

@@ -32,7 +32,10 @@ const payments = z.strictObject({
       z.strictObject({
         like: z.enum(CORE_PRODUCTS).optional().describe("The core product whose structure and limits it has"),
         currency: currency().optional(),
-        fields: z.record(z.string(), z.unknown()).optional().describe("Members that every payment of it carries"),
+        fields: z
+          .record(z.string(), z.unknown())
+          .optional()
+          .describe("Members that every payment of it carries; {{today}} and {{nextBusinessDay}} are filled in"),
       }),
     )
     .default({})

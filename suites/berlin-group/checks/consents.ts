@@ -2,15 +2,23 @@ import fc from "fast-check";
 import { addDays, dateDefects, pastDate } from "../../../generators/date.js";
 import { ibanDefects } from "../../../generators/iban.js";
 import { type JsonObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
-import { block, expect, fail, show, skip } from "../../../harness/runner/expect.js";
+import { expect, fail, show, skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, inChapter, offers } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
-import { baselineConsent, consentBody, mainReference, rightsOn, sendConsent, tryConsent } from "../client/consents.js";
+import {
+  baselineConsent,
+  consentBody,
+  idleConsent,
+  mainReference,
+  rightsOn,
+  sendConsent,
+  tryConsent,
+} from "../client/consents.js";
 import { defectsOf, named, prefixed, withValue } from "../client/defects.js";
 import { expectAccepted, expectNoServerError, expectRefusal, type Refusal } from "../client/refusal.js";
-import { read, remove, type Resource, statusOf } from "../client/resources.js";
+import { read, remove, statusOf } from "../client/resources.js";
 import type { BerlinGroupSettings } from "../settings.js";
 import { expectLinksToWork, expectUnknownIdRefused } from "./resource-checks.js";
 
@@ -100,14 +108,6 @@ function placed(
   );
 }
 
-async function newConsent(bank: Bank, changes?: JsonObject): Promise<Resource> {
-  await baselineConsent(bank);
-  const { resource } = await sendConsent(bank, consentBody(bank, true, changes), {
-    explicit: bank.settings.sca.approaches[0] === "decoupled",
-  });
-  return resource ?? block("The bank refuses a second consent like the one that it accepted.", "bg.consents.terms");
-}
-
 export const consentChecks = [
   check({
     id: "bg.consents.create",
@@ -118,7 +118,7 @@ export const consentChecks = [
       const { exchange } = await tryConsent(bank);
       // Any other refusal may be about our test data.
       if (exchange.response.status >= 500) expect(exchange).to.be.accepted();
-      const consent = await baselineConsent(bank);
+      const consent = await idleConsent(bank);
       await each({ content: "", status: "/status" }, async (below) => {
         const answer = await read(bank, consent, below);
         expect(answer).to.be.accepted();
@@ -137,7 +137,7 @@ export const consentChecks = [
     source: "IG 4.15, 6.3.1.1",
     title: "Location and the self, status and scaStatus links lead to the new consent",
     run: async (context) =>
-      expectLinksToWork(context, await newConsent(context.bank, { validUntil: addDays(context.today, 3) })),
+      expectLinksToWork(context, await idleConsent(context.bank, { validUntil: addDays(context.today, 3) })),
   }),
 
   check({
@@ -285,7 +285,7 @@ export const consentChecks = [
     source: "IG 4.12, 6.4, 14.14",
     title: "A consent that is deleted before its authorisation is terminatedByTpp",
     async run({ bank, settings }) {
-      const consent = await newConsent(bank);
+      const consent = await idleConsent(bank);
       const answer = await remove(bank, consent, {
         provokes: settings.sca.oauth?.mode === "integrated" ? 401 : undefined,
       });

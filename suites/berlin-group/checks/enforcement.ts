@@ -10,6 +10,7 @@ import {
   baselineConsent,
   consentBody,
   consentToAuthorise,
+  idleConsent,
   listedAccounts,
   mainAccess,
   mainReference,
@@ -55,7 +56,7 @@ export async function expectDenied(
   });
   if (isSuccess(answer))
     fail({
-      message: "The bank hands out data that no valid consent covers",
+      message: "The bank hands out data that the TPP has no valid consent for",
       kind: "accepted",
       expected: "401",
       actual: outcomeOf(answer),
@@ -99,7 +100,7 @@ export const enforcementChecks = [
     level: "must",
     source: "IG 6, 14.11.1, 14.14",
     title: "A consent that is not authorised yet opens nothing",
-    run: async ({ bank }) => expectDenied(bank, await baselineConsent(bank), "/accounts", "consent not authorised"),
+    run: async ({ bank }) => expectDenied(bank, await idleConsent(bank), "/accounts", "consent not authorised"),
   }),
 
   check({

@@ -95,6 +95,23 @@ export const paymentChecks = [
   }),
 
   check({
+    id: "bg.payments.status-format",
+    level: "must",
+    source: "IG 4.4, 5.4",
+    title: "The status of a payment made in JSON comes as JSON, also when the TPP would prefer XML",
+    async run({ bank }) {
+      const { payment } = await baseline(bank, mainOffer(bank));
+      await bank.kit.setup("bg.payments.read", () => statusOf(bank, payment));
+      const answer = await read(bank, payment, "/status", {
+        headers: { Accept: "application/xml, application/json;q=0.9" },
+      });
+      expect(answer).to.be.accepted();
+      if (answer.response.json === undefined)
+        fail({ message: "The status is not in JSON", actual: answer.response.mediaType });
+    },
+  }),
+
+  check({
     id: "bg.payments.links",
     level: "must",
     source: "IG 4.15, 5.3.1",

@@ -5,7 +5,7 @@ import type { Outgoing } from "../../../harness/transport/connection.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
 import type { Bank, CallOptions } from "../client/bank.js";
-import { consentBody, consentRequest, grant, mainAccess, RECURRING_CONSENT } from "../client/consents.js";
+import { consentBody, consentRequest, grant, idleConsent, mainAccess, RECURRING_CONSENT } from "../client/consents.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment } from "../client/payments.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn, orTlsRefusal, type Refusal } from "../client/refusal.js";
@@ -193,17 +193,14 @@ export const securityChecks = [
     source: "IG 4.11, 14.11.1",
     title: "Another TPP can neither read, delete nor sign this TPP's payments, consents and baskets",
     notApplicable: allOf(hasIdentity("secondTpp"), notOnProduction),
-    async run({ bank, each, settings, setup }) {
+    async run({ bank, each, settings }) {
       await requireSecondTpp(bank);
       const pays = offersOf(settings, "single").length > 0;
       const resources: Record<string, () => Promise<Resource>> = {
         ...(pays && { payment: () => newPayment(bank, mainOffer(bank), { explicit: true }) }),
         ...(pays && settings.signingBaskets && { basket: async () => (await newBasket(bank)).basket }),
         ...(settings.services.includes("accounts") && {
-          consent: () =>
-            setup("bg.consents.create", () =>
-              create(bank, consentRequest(bank, { json: consentBody(bank, true), explicit: true })),
-            ),
+          consent: () => idleConsent(bank),
         }),
       };
       await each(resources, async (make) => {

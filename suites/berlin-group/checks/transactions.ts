@@ -8,12 +8,12 @@ import type { Bank, CallOptions } from "../client/bank.js";
 import { listedAccounts, readWithMainAccess, RECURRING_CONSENT } from "../client/consents.js";
 import { named } from "../client/defects.js";
 import {
-  ANY_REPORT,
   type Booking,
   bookingsOf,
   closedPeriod,
   historyOf,
   missingFrom,
+  readAll,
   transactionsPath,
   walkPages,
 } from "../client/history.js";
@@ -34,13 +34,13 @@ type Query = Record<string, string | undefined>;
 /** The report of the first account, with `changes` to a query that the bank has answered. */
 async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Promise<Exchange> {
   const [account] = await listedAccounts(bank);
-  await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
+  const { first } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
   const query = { bookingStatus: "booked", ...closedPeriod(bank), ...changes };
-  return readWithMainAccess(bank, transactionsPath(account, query), { headers: ANY_REPORT, ...options });
+  return readWithMainAccess(bank, transactionsPath(account, query), { headers: { Accept: first.response.mediaType || "*/*" }, ...options });
 }
 
 /** The first account's dated bookings, and a way to read a part of that period again. */
-async function datedHistory({ bank, setup }: Context): Promise<{
+async function datedHistory({ bank }: Context): Promise<{
   all: (Booking & { date: string })[];
   within: (from: string, to: string) => Promise<Booking[]>;
 }> {
@@ -50,9 +50,7 @@ async function datedHistory({ bank, setup }: Context): Promise<{
   );
   if (all.length === 0) skip("The transactions have no booking dates.");
   const within = async (dateFrom: string, dateTo: string): Promise<Booking[]> => {
-    const { bookings = [] } = await setup("bg.transactions.booked", () =>
-      walkPages(bank, account, { dateFrom, dateTo }),
-    );
+    const bookings = await readAll(bank, () => walkPages(bank, account, { dateFrom, dateTo }));
     return bookings.filter(({ date = "" }) => date >= dateFrom && date <= dateTo);
   };
   return { all, within };
@@ -67,11 +65,12 @@ export const transactionChecks = [
     uses,
     run: (context) =>
       eachAccount(context, "accounts", async (account) => {
-        const { first } = await historyOf(context.bank, account);
+        const { first, requireEnd } = await historyOf(context.bank, account);
         expectSameAccount(first, account);
         // Several camt files may follow each other in one body.
         const [document = ""] = first.response.text?.split(/(?<=<\/(?:\w+:)?Document>)/) ?? [];
         if (first.response.mediaType.endsWith("xml")) await withXml(document, () => undefined);
+        requireEnd();
       }),
   }),
 
@@ -246,12 +245,10 @@ export const transactionChecks = [
     source: "IG 6.5.4, 14.23",
     title: "A period that is over has the same booked transactions on a second read",
     uses,
-    async run({ bank, setup }) {
+    async run({ bank }) {
       const [account] = await listedAccounts(bank);
       const first = await bookingsOf(bank, account);
-      const { bookings: second = [] } = await setup("bg.transactions.booked", () =>
-        walkPages(bank, account, closedPeriod(bank)),
-      );
+      const second = await readAll(bank, () => walkPages(bank, account, closedPeriod(bank)));
       const gone = missingFrom(second, first);
       if (gone.length > 0)
         fail({ message: "A booked transaction has vanished or changed", actual: `${gone.length} of ${first.length}` });
@@ -267,9 +264,8 @@ export const transactionChecks = [
     notApplicable: declares("accounts.transactionDetails", ({ accounts }) => accounts.transactionDetails),
     async run({ bank, each }) {
       const [account] = await listedAccounts(bank);
-      const addressable = (await bookingsOf(bank, account)).filter((booking): booking is Booking & { id: string } =>
-        Boolean(booking.id),
-      );
+      const { bookings = [] } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
+      const addressable = bookings.filter((booking): booking is Booking & { id: string } => Boolean(booking.id));
       const [first = skip("No transaction has a transactionId."), last = first] = [addressable[0], addressable.at(-1)];
       const details = (id: string, options?: CallOptions): Promise<Exchange> =>
         readWithMainAccess(bank, `${account.path}/transactions/${segment(id)}`, options);

@@ -77,6 +77,20 @@ export async function baselineConsent(bank: Bank): Promise<Resource> {
   );
 }
 
+/**
+ * A new consent that nobody authorises. It is one-off where the bank takes that, since some banks reject a waiting
+ * recurring consent as soon as another is authorised.
+ */
+export async function idleConsent(bank: Bank, changes?: JsonObject): Promise<Resource> {
+  await baselineConsent(bank);
+  const explicit = bank.settings.sca.approaches[0] === "decoupled";
+  for (const recurring of [false, true]) {
+    const { resource } = await sendConsent(bank, consentBody(bank, recurring, changes), { explicit });
+    if (resource) return resource;
+  }
+  block("The bank refuses a second consent like the one that it accepted.", "bg.consents.terms");
+}
+
 /** A new consent for a check to authorise. A one-off consent disturbs no other. */
 export async function consentToAuthorise(
   bank: Bank,

@@ -25,11 +25,16 @@ export interface History {
   first: Exchange;
   /** Undefined when the bank reports in camt or MT94x alone. */
   bookings: Booking[] | undefined;
-  /** False when the pages went round in a circle. */
-  isComplete: boolean;
+  /** Ends the case with whatever kept the walk from its last page, if anything did. */
+  requireEnd: () => void;
 }
 
-export function closedPeriod({ kit }: Bank): { dateFrom: string; dateTo: string } {
+interface Period {
+  dateFrom: string;
+  dateTo: string;
+}
+
+export function closedPeriod({ kit }: Bank): Period {
   return { dateFrom: addDays(kit.today, PERIOD.from), dateTo: addDays(kit.today, PERIOD.to) };
 }
 
@@ -41,22 +46,14 @@ export function transactionsPath({ path }: Pick<Account, "path">, query: Record<
 /** IG 6.5.4 lets a bank report in any of these. */
 export const ANY_REPORT = { Accept: "application/json, application/xml;q=0.9, text/plain;q=0.8" };
 
-/** Follows the `next` links of a report to their end. */
-export async function walkPages(
-  bank: Bank,
-  account: Account,
-  period: { dateFrom: string; dateTo: string },
-): Promise<History> {
-  const fetch = async (url: string | URL): Promise<Exchange> => {
-    const exchange = await readWithMainAccess(bank, url, { headers: ANY_REPORT });
-    expect(exchange).to.be.accepted();
-    return exchange;
-  };
-  const first = await fetch(transactionsPath(account, { bookingStatus: "booked", ...period }));
-  const pointer = reportPointer(first.response.json);
-  if (pointer === undefined) return { first, bookings: undefined, isComplete: true };
+async function readPage(bank: Bank, url: string | URL): Promise<Exchange> {
+  const exchange = await readWithMainAccess(bank, url, { headers: ANY_REPORT });
+  expect(exchange).to.be.accepted();
+  return exchange;
+}
 
-  const bookings: Booking[] = [];
+/** Adds the bookings of `first` and of the pages after it. */
+async function collect(bank: Bank, first: Exchange, pointer: string, bookings: Booking[]): Promise<void> {
   const seen = new Set<string>();
   let emptyPages = 0;
   for (let page = 0, { json } = first.response; page < LIMITS.pages; page += 1) {
@@ -68,17 +65,42 @@ export async function walkPages(
       page,
     }));
     const content = entries.map(({ id = "", key }) => id + key).join();
-    if (entries.length > 0 && seen.has(content)) return { first, bookings, isComplete: false };
+    if (entries.length > 0 && seen.has(content)) block("The pages of the report repeat.", "bg.transactions.paging");
     seen.add(content);
     for (const entry of entries) bookings.push(entry);
 
     const next = nextLink(json);
-    if (next === undefined) return { first, bookings, isComplete: true };
+    if (next === undefined) return;
     emptyPages = entries.length === 0 ? emptyPages + 1 : 0;
     if (emptyPages > MAX_EMPTY_PAGES) block(`The report still had a next link after ${MAX_EMPTY_PAGES} empty pages.`);
-    ({ json } = (await fetch(bank.follow(next))).response);
+    ({ json } = (await readPage(bank, bank.follow(next))).response);
   }
   block(`The report has more than the limit of ${LIMITS.pages} pages.`);
+}
+
+/** Follows the `next` links of a report. What stops it after the first page is kept for those who need them all. */
+export async function walkPages(bank: Bank, account: Account, period: Period): Promise<History> {
+  const first = await readPage(bank, transactionsPath(account, { bookingStatus: "booked", ...period }));
+  const pointer = reportPointer(first.response.json);
+  const bookings: Booking[] = [];
+  try {
+    if (pointer !== undefined) await collect(bank, first, pointer, bookings);
+    return { first, bookings: pointer && bookings, requireEnd: () => undefined };
+  } catch (error) {
+    const requireEnd = (): void => {
+      throw error;
+    };
+    return { first, bookings, requireEnd };
+  }
+}
+
+/** All the bookings of a period, as a step towards comparing them with others. */
+export function readAll(bank: Bank, walk: () => Promise<History>): Promise<Booking[]> {
+  return bank.kit.setup("bg.transactions.booked", async () => {
+    const { bookings = skip("The bank does not report transactions in JSON."), requireEnd } = await walk();
+    requireEnd();
+    return bookings;
+  });
 }
 
 export function historyOf(bank: Bank, account: Account): Promise<History> {
@@ -89,9 +111,7 @@ export function historyOf(bank: Bank, account: Account): Promise<History> {
 
 /** The whole history of an account, for checks that compare something with it. */
 export async function bookingsOf(bank: Bank, account: Account): Promise<Booking[]> {
-  const { bookings, isComplete } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
-  if (!isComplete) block("The pages of the report repeat.", "bg.transactions.paging");
-  if (!bookings) skip("The bank does not report transactions in JSON.");
+  const bookings = await readAll(bank, () => historyOf(bank, account));
   if (bookings.length === 0) skip("The test account has no transactions in the last 85 days.");
   return bookings;
 }

@@ -71,7 +71,6 @@ export function transfer({ settings, maxAmount }: Target<BerlinGroupSettings>, o
     creditorAccount: { iban },
     creditorName: "Test Merchant",
     ...conditional,
-    ...offer.fields,
   };
 }
 

@@ -1,6 +1,7 @@
 import { addDays, nextTargetDay } from "../../../generators/date.js";
 import type { Schema } from "../../../harness/contract/types.js";
 import { type JsonObject, textAt } from "../../../harness/input/json.js";
+import { fillJson } from "../../../harness/input/template.js";
 import { block, expect, skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { type Defect, type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
@@ -65,19 +66,21 @@ export function paymentRequest(bank: Bank, { service, product }: Offer, options:
 /** The smallest body of IG 11, and one with the optional members that some banks insist on. */
 function candidates(bank: Bank, offer: Offer): JsonObject[] {
   const debtorAccount = { iban: mainAccount(bank.settings).iban };
+  const variables = { today: bank.kit.today, nextBusinessDay: nextTargetDay(addDays(bank.kit.today, 1)) };
+  // A bulk has one date for all its entries.
+  const { requestedExecutionDate, ...fields } = fillJson(offer.fields, variables) as JsonObject;
+  const execution = requestedExecutionDate === undefined ? {} : { requestedExecutionDate };
   return [false, true].map((isFull) => {
     const one = (share: number, index = 0): JsonObject => {
-      const smallest = transfer(bank.kit.target, offer, share);
+      const smallest = { ...transfer(bank.kit.target, offer, share), ...fields };
       const iban = textAt(smallest, "/creditorAccount/iban") ?? "DE";
       const optional = isFull && { ...creditorDetails(iban), remittanceInformationUnstructured: "Conformance test" };
       return { ...optional, ...smallest, ...(index > 0 && { creditorName: `Test Merchant ${index + 1}` }) };
     };
-    if (offer.kind === "single") return { debtorAccount, ...one(1) };
-    if (offer.kind === "periodic") return { debtorAccount, ...one(1), ...schedule(bank) };
-    return {
-      debtorAccount,
-      payments: Array.from({ length: BULK_ENTRIES }, (_, index) => one(BULK_ENTRIES + index, index)),
-    };
+    if (offer.kind === "single") return { debtorAccount, ...one(1), ...execution };
+    if (offer.kind === "periodic") return { debtorAccount, ...one(1), ...execution, ...schedule(bank) };
+    const payments = Array.from({ length: BULK_ENTRIES }, (_, index) => one(BULK_ENTRIES + index, index));
+    return { debtorAccount, ...execution, payments };
   });
 }
 
@@ -93,10 +96,15 @@ export function tryOffer(bank: Bank, offer: Offer): Promise<Trial> {
     const { exchange: first, resource } = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
     if (resource) return { first, accepted: { body: smallest, payment: resource } };
     if (isSuccess(first)) block("The bank names no id for the payment that it created.", "bg.schema.response-body");
-    const second = [400, 500].includes(first.response.status)
-      ? await submit(bank, paymentRequest(bank, offer, { json: full }))
-      : undefined;
-    return { first, accepted: second?.resource && { body: full, payment: second.resource } };
+    if (![400, 500].includes(first.response.status)) return { first };
+    const second = await submit(bank, paymentRequest(bank, offer, { json: full }));
+    if (!second.resource) return { first };
+    // Before the missing members are blamed, make sure that the first refusal was no passing fault.
+    const third = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
+    const accepted = third.resource
+      ? { body: smallest, payment: third.resource }
+      : { body: full, payment: second.resource };
+    return { first: third.exchange, accepted };
   });
 }
 

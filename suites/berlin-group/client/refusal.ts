@@ -4,6 +4,8 @@ import type { Level } from "../../../harness/runner/requirement.js";
 import { HungUp } from "../../../harness/transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 
+import { ERROR_STATUSES, MESSAGE_CODES } from "../message-codes.js";
+
 /** The answers that the guidelines allow to a request that is at fault. */
 export interface Refusal {
   statuses: readonly number[];
@@ -25,8 +27,11 @@ export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted,
   const isRejectedInside =
     isSuccess(exchange) &&
     (textAt(json, "/transactionStatus") === "RJCT" || textAt(json, "/consentStatus") === "rejected");
+  // A status or code that the guidelines lack is one finding of a rule, not one of each check that meets it.
+  if (status >= 400 && status < 500 && !ERROR_STATUSES.includes(status)) return;
+  const hasKnownCode = exchange.codes.some((code) => MESSAGE_CODES.has(code));
   try {
-    expect(exchange).to.be.refused(statuses, codes);
+    expect(exchange).to.be.refused(statuses, hasKnownCode || !statuses.includes(status) ? codes : []);
   } catch (error) {
     const problem = problemOf(error);
     if (!problem) throw error;

@@ -6,12 +6,12 @@ import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { declares, inChapter } from "../chapters.js";
 import { isUriReference, linksAt } from "../links.js";
+import { ERROR_STATUSES } from "../message-codes.js";
 import { isCreation, succeeded } from "../operations.js";
 import { misdirection } from "./link-targets.js";
 
 const { rule } = inChapter("HTTP and headers");
 
-const ERROR_STATUSES = [400, 401, 403, 404, 405, 406, 408, 409, 415, 429, 500, 503];
 const APPROACHES = ["EMBEDDED", "DECOUPLED", "REDIRECT"];
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
@@ -39,10 +39,9 @@ export const httpRules = [
         kind: String(status),
         actual: String(status),
       };
-      // The check that sent a faulty request reports whatever is wrong with the answer's status.
-      if (exchange.request.defect) return undefined;
       if (status >= 400) return ERROR_STATUSES.includes(status) ? [] : [{ ...wrong, expected: anyOf(ERROR_STATUSES) }];
-      if (!succeeded(exchange)) return undefined;
+      // That a faulty request succeeds at all is the finding of the check that sent it.
+      if (!succeeded(exchange) || exchange.request.defect) return undefined;
 
       const { responses, id, method } = exchange.match.operation;
       const requestId = method === "POST" ? exchange.request.headers["x-request-id"] : undefined;

@@ -49,5 +49,8 @@ export function misdirection(
   if (expected !== actual)
     return { message: `${name} leads to another resource`, kind: "other-resource", expected, actual };
   if (ending.test(target.operation.path)) return undefined;
-  return { message: `${name} does not lead to ${what}`, kind: "other-endpoint", actual: href };
+  // IG 7.1 has the links of a step lead to the authorisation, but IG 14.6 still says the payment or consent.
+  const isAsListed = /^(update|authorise|select)/.test(name) && target.operation.path.endsWith("Id}");
+  const level = isAsListed ? "should" : "must";
+  return { message: `${name} does not lead to ${what}`, kind: "other-endpoint", actual: href, level };
 }

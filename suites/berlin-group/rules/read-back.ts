@@ -25,6 +25,7 @@ function isEquivalent(name: string, sent: unknown, read: unknown): boolean {
   if (sent === read) return true;
   const [one, other] = [String(sent), String(read)];
   if (/^(amount|dayOfExecution|\d+)$/.test(name)) return isSameAmount(one, other);
+  if (name === "requestedExecutionTime") return Date.parse(one) === Date.parse(other);
   if (name === "creditorAgent") return one.replace(/XXX$/, "") === other.replace(/XXX$/, "");
   // A bank may convert letters outside the mandatory character set in any way that it likes (IG 2.1).
   if (/[^\w /?:().,'+-]/.test(one)) return true;

@@ -1,6 +1,5 @@
-import { countrySpecs } from "ibantools";
 import { minorUnits } from "../../../generators/currency.js";
-import { hasValidCheckDigits } from "../../../generators/iban.js";
+import { hasValidCheckDigits, ibanLength } from "../../../generators/iban.js";
 import { isObject, type JsonObject, pointerTo } from "../../../harness/input/json.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Message } from "../../../harness/transport/exchange.js";
@@ -49,7 +48,7 @@ export function valueProblems(message: Message): ValueProblems {
 /** A value of the wrong shape is the schema's finding, here and below. */
 function ibanProblem(iban: string): Problem | undefined {
   if (!IBAN_SHAPE.test(iban)) return undefined;
-  const length = countrySpecs[iban.slice(0, 2)]?.chars;
+  const length = ibanLength(iban.slice(0, 2));
   const about = { pointer: "/iban", actual: iban };
   if (!hasValidCheckDigits(iban.toUpperCase()))
     return { ...about, message: "iban fails its check digits", kind: "check-digits" };
