@@ -4,10 +4,23 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Rules ask every exchange for the same few pointers. */
+const parsedPointers = new Map<string, readonly string[]>();
+const MOST_PARSED_POINTERS = 2000;
+
+function keysOf(pointer: string): readonly string[] {
+  let keys = parsedPointers.get(pointer);
+  if (!keys) {
+    if (parsedPointers.size >= MOST_PARSED_POINTERS) parsedPointers.clear();
+    parsedPointers.set(pointer, (keys = pointerKeys(pointer)));
+  }
+  return keys;
+}
+
 /** The value at a JSON pointer such as `/_links/self/href`, or undefined where the way ends early. */
 export function valueAt(root: unknown, pointer: string): unknown {
   let value = root;
-  for (const key of pointerKeys(pointer)) {
+  for (const key of keysOf(pointer)) {
     if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return undefined;
     value = (value as JsonObject)[key];
   }
@@ -54,7 +67,8 @@ export function measureJson(text: string): JsonShape {
   return { depth, members };
 }
 
-function endOfString(text: string, opening: number): number {
+/** The place of the closing quote, or the length of a text that has none. */
+export function endOfString(text: string, opening: number): number {
   for (let at = text.indexOf('"', opening + 1); at !== -1; at = text.indexOf('"', at + 1)) {
     let backslashes = 0;
     while (text.charCodeAt(at - 1 - backslashes) === 0x5c) backslashes += 1;
