@@ -5,6 +5,7 @@ import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { responseSchema } from "../contract.js";
 import { succeeded } from "../operations.js";
+import { reportPointer } from "../transactions.js";
 import { valueProblems } from "./values.js";
 
 const { rule } = inChapter("Response bodies");
@@ -24,6 +25,15 @@ function ownValues(exchange: Exchange): ReturnType<typeof valueProblems> {
   return succeeded(exchange) && !exchange.request.defect ? valueProblems(exchange.response) : {};
 }
 
+/** A paging link is opaque (IG 4.15), and one such as `transactions/page` has the shape of the call for one transaction. */
+function isFurtherPage(exchange: Exchange): boolean {
+  return (
+    succeeded(exchange, "getTransactionDetails") &&
+    reportPointer(exchange.response.json) !== undefined &&
+    /^(pages?|next|\d{1,4})$/i.test(exchange.match.parameters.transactionId ?? "")
+  );
+}
+
 export const bodyRules = [
   rule({
     id: "bg.schema.response-body",
@@ -32,7 +42,9 @@ export const bodyRules = [
     title: "A response has its mandatory members, each of the right type, length and code list",
     judge(exchange, { contract }) {
       if (!succeeded(exchange)) return undefined;
-      const { match, request, response } = exchange;
+      const { request, response } = exchange;
+      const match =
+        (isFurtherPage(exchange) && contract.match("GET", "/v1/accounts/any/transactions")) || exchange.match;
       const schema = responseSchema(contract, match, response.status, request.json);
       if (schema && response.text === "") return [{ message: "The body is empty", pointer: "", kind: "empty" }];
       return schema && response.json !== undefined
