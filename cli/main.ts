@@ -8,6 +8,7 @@ import * as audit from "./audit.js";
 import * as certs from "./certs.js";
 import * as compare from "./compare.js";
 import * as demo from "./demo.js";
+import * as init from "./init.js";
 import * as list from "./list.js";
 import * as merge from "./merge.js";
 import { withExamples } from "./options.js";
@@ -42,7 +43,8 @@ const program = new Command(TOOL.name)
   .version(TOOL.version)
   .exitOverride()
   .showSuggestionAfterError();
-for (const command of [demo, run, audit, spec, compare, replay, merge, list, sandbox, certs]) command.register(program);
+for (const command of [demo, init, run, audit, spec, compare, replay, merge, list, sandbox, certs])
+  command.register(program);
 withExamples(
   program,
   "demo",

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { OperationMatch } from "../contract/types.js";
+import type { Drafter } from "../target/draft.js";
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { Check, Rule } from "./requirement.js";
@@ -22,6 +23,8 @@ export interface SuiteDefinition {
   personalFields: readonly string[];
   /** The part of its section that says what the target offers, so that a sandbox can be set up alike. */
   offered?(settings: never): Record<string, unknown>;
+  /** For `init`. */
+  drafter?(): Promise<Drafter>;
   load(): Promise<AnySuite>;
 }
 

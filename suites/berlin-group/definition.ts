@@ -36,5 +36,6 @@ export const berlinGroup: SuiteDefinition = {
     sca: { approaches: sca.approaches, oauth: sca.oauth && { mode: sca.oauth.mode, grant: sca.oauth.grant } },
     signatures: { required: signatures.required },
   }),
+  drafter: async () => (await import("./target-draft.js")).drafter,
   load: async () => (await import("./suite.js")).suite,
 };

@@ -17,7 +17,7 @@ const COMPANIONS: Record<string, string[]> = {
 };
 
 /** An operation of the bank's file, and the standard's operation that it stands for. */
-interface Counterparts {
+export interface Counterparts {
   bank: OperationMatch;
   standard: OperationMatch;
 }
@@ -49,6 +49,13 @@ export async function reviewBerlinGroupFile(file: string, findings: Findings): P
     }
   }
   return `Berlin Group NextGenPSD2 ${standard.version}`;
+}
+
+/** The standard's operations in a file; none where it is another kind of file. */
+export async function standardCallsIn(bank: Contract): Promise<Counterparts[]> {
+  const standard = await loadBerlinGroupContract();
+  const pairs = bank.operations.flatMap((operation) => counterpartsOf(operation, bank, standard));
+  return isBerlinGroup(bank, pairs) ? pairs : [];
 }
 
 function isBerlinGroup(bank: Contract, pairs: Counterparts[]): boolean {

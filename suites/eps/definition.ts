@@ -14,5 +14,6 @@ export const eps: SuiteDefinition = {
     ...["address", "property", "purchasePrice", "accountNumber", "description", "message"],
     ...["kjoeper", "kjoepere", "selgere", "hjemmelshavere", "parter", "adresse", "oppgjoersinformasjon"],
   ],
+  drafter: async () => (await import("./target-draft.js")).drafter,
   load: async () => (await import("./suite.js")).suite,
 };

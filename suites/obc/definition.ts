@@ -7,7 +7,7 @@ export const obc: SuiteDefinition = {
   section: "obc",
   settings: obcSettings,
   timeZone: "UTC",
-  secretFields: ["authorization"],
+  secretFields: ["authorization", "credentials"],
   personalFields: [
     ...["psuIPAddress", "psuAgent", "credentials", "rawConsent", "amount", "iban", "identification"],
     ...["memberIdentification", "creditorName", "debtorName", "creditorAddress", "debtorAddress"],
@@ -15,5 +15,6 @@ export const obc: SuiteDefinition = {
     // Error descriptions quote the value at fault.
     "Description",
   ],
+  drafter: async () => (await import("./target-draft.js")).drafter,
   load: async () => (await import("./suite.js")).suite,
 };

@@ -13,5 +13,6 @@ export const openapi: SuiteDefinition = {
     ...["name", "Name", "ownerName", "creditorName", "debtorName", "firstName", "lastName", "first_name", "last_name"],
     ...["email", "phone", "address", "streetName", "PSU-ID", "PSU-IP-Address", "remittanceInformationUnstructured"],
   ],
+  drafter: async () => (await import("./target-draft.js")).drafter,
   load: async () => (await import("./suite.js")).suite,
 };
