@@ -45,7 +45,7 @@ function headersOf(entry: Entry, side: "request" | "response"): Headers | undefi
   const headers: Headers = {};
   for (const header of list) {
     if (!isObject(header) || typeof header.name !== "string") throw malformed(entry, `a ${side} header has no name`);
-    const name = header.name.toLowerCase();
+    const name = lowerCased(header.name);
     if (name.startsWith(":")) continue;
     const { value } = header;
     const text =
@@ -57,6 +57,17 @@ function headersOf(entry: Entry, side: "request" | "response"): Headers | undefi
     headers[name] = Object.hasOwn(headers, name) ? `${headers[name] ?? ""}, ${text}` : text;
   }
   return headers;
+}
+
+/** A recording has few header names, and has them a million times. */
+const lowerCaseNames = new Map<string, string>();
+
+function lowerCased(name: string): string {
+  let lower = lowerCaseNames.get(name);
+  if (lower !== undefined) return lower;
+  lower = name.toLowerCase();
+  if (lowerCaseNames.size < 1000) lowerCaseNames.set(name, lower);
+  return lower;
 }
 
 function messageOf(recorded: Headers | undefined, body: Body, content: unknown, isMasked: boolean): Message {
@@ -80,10 +91,9 @@ function messageOf(recorded: Headers | undefined, body: Body, content: unknown, 
 function gapsOf(har: JsonObject, lacksRequestHeaders: boolean, lacksResponseHeaders: boolean): Gaps {
   const names = (member: string): string[] =>
     listAt(har._notRecorded, `/${member}`).filter((name) => typeof name === "string");
-  const lowerCased = (member: string): string[] => names(member).map((name) => name.toLowerCase());
   return {
-    requestHeaders: lacksRequestHeaders ? "all" : lowerCased("requestHeaders"),
-    responseHeaders: lacksResponseHeaders ? "all" : lowerCased("responseHeaders"),
+    requestHeaders: lacksRequestHeaders ? "all" : names("requestHeaders").map(lowerCased),
+    responseHeaders: lacksResponseHeaders ? "all" : names("responseHeaders").map(lowerCased),
     query: names("query"),
     requestBody: names("requestBody"),
     isMasked: har._masked === true,
