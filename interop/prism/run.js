@@ -1,14 +1,13 @@
 // Runs the openapi suite against Prism, whose validator is a second opinion on the requests that we call valid.
 // Prism is a mock, so what the suite finds wrong with its answers is reported but decides nothing here.
 import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { join, relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { runTarget } from "../../dist/harness/runner/run-target.js";
 import { loadTarget } from "../../dist/harness/target/load.js";
 import { SUITES } from "../../dist/suites/registry.js";
+import { freePort } from "../free-port.js";
 
 const ROOT = join(import.meta.dirname, "../..");
 const REFERENCE = join(ROOT, "../shared/reference");
@@ -29,14 +28,6 @@ function install() {
   const options = { cwd: import.meta.dirname, stdio: "inherit", shell: process.platform === "win32" };
   if (spawnSync("npm", ["ci", "--ignore-scripts"], options).status !== 0)
     throw new Error("Prism could not be installed");
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 async function withPrism(spec, work) {
