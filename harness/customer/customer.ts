@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../input/errors.js";
 import { block } from "../runner/expect.js";
@@ -14,8 +15,11 @@ export const NO_CUSTOMER =
 export function createCustomer(toolkit: Toolkit): Customer {
   const { browser, http, module, person } = toolkit.target.customer ?? {};
   if (http) return (task) => makeCalls(toolkit, http, variablesOf(task), task.redirectUri);
-  if (module) return moduleCustomer(module);
-  const follower = browser ? browserCustomer(toolkit, browser) : person ? personCustomer(toolkit) : undefined;
+  const follower = module
+    ? moduleCustomer(module, toolkit.signal)
+    : browser
+      ? browserCustomer(toolkit, browser)
+      : person && personCustomer(toolkit);
   return (task) => {
     if (!follower) block(NO_CUSTOMER);
     // The customer types a password on the page behind the link.
@@ -28,14 +32,17 @@ export function createCustomer(toolkit: Toolkit): Customer {
   };
 }
 
-function moduleCustomer(file: string): Customer {
+function moduleCustomer(file: string, signal: AbortSignal): Customer {
+  // A module that never answers must not keep Ctrl-C from writing the reports.
+  const stopped = once(signal, "abort");
   return async (task) => {
     const loaded = (await import(pathToFileURL(file).href).catch((error: unknown) => {
       throw new InputError(`${file}: the customer module cannot be loaded (${messageOf(error).split("\n")[0] ?? ""})`);
     })) as { default?: (task: CustomerTask) => unknown };
     if (typeof loaded.default !== "function") throw new InputError(`${file}: its default export must be a function`);
     try {
-      const landing = await loaded.default(task);
+      const landing = await Promise.race([loaded.default(task), stopped]);
+      if (signal.aborted) throw new Error("the run was stopped");
       return typeof landing === "string" || landing instanceof URL ? new URL(landing) : undefined;
     } catch (error) {
       block(`The customer module failed: ${messageOf(error)}`);

@@ -1,4 +1,5 @@
 import { createInterface, type Interface } from "node:readline";
+import { plainText } from "../reporting/escape.js";
 import { block } from "../runner/expect.js";
 import type { Toolkit } from "../runner/toolkit.js";
 import type { Customer, CustomerTask } from "./task.js";
@@ -42,7 +43,7 @@ export function personCustomer({ target, signal, atEnd }: Toolkit): Customer {
 function instructions(bank: string, { link, decision, variables }: CustomerTask): string {
   const what = `${decision.toUpperCase()} the ${variables.resourceKind ?? "request"}`;
   const how = link
-    ? `Open this link and ${what}:\n  ${link}\nThen paste the address that the browser ends on, and press Enter.`
+    ? `Open this link and ${what}:\n  ${plainText(link)}\nThen paste the address that the browser ends on, and press Enter.`
     : `In the bank's app, ${what}. Then press Enter.`;
-  return `\n${bank}: ${how}\n`;
+  return `\n${plainText(bank)}: ${how}\n`;
 }

@@ -3,9 +3,10 @@ import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from "n
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { codeOf } from "../input/errors.js";
 import { LIMITS, megabytes } from "../input/limits.js";
-import { isLoopback, type Target } from "../target/target.js";
+import type { Target } from "../target/target.js";
 import { explainFault, TransportFault } from "./faults.js";
 import { type KeyPair, readCertificates } from "./key-pair.js";
+import { type Proxies, proxiesFor } from "./proxy.js";
 
 /** A request as it goes on the wire. */
 export interface Outgoing {
@@ -28,6 +29,9 @@ const TOO_LARGE = `the response is over the limit of ${megabytes(LIMITS.response
 export class Connection {
   readonly #dispatcher: Dispatcher;
   readonly #timeout: number;
+  readonly #proxies: Proxies | undefined;
+  /** A way to give up each request in flight. */
+  readonly #inFlight = new Set<(cause: string) => void>();
 
   constructor(target: Target, client: KeyPair | undefined) {
     const tls = {
@@ -37,10 +41,11 @@ export class Connection {
     };
     // The deadline in `send` covers the whole exchange, which undici's own timers do not.
     const options = { connect: tls, headersTimeout: 0, bodyTimeout: 0 };
-    const isPlainLocal = target.baseUrl.startsWith("http:") && isLoopback(target.baseUrl);
-    const hasProxy = Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name));
-    this.#dispatcher =
-      hasProxy && !isPlainLocal ? new EnvHttpProxyAgent({ ...options, requestTls: tls }) : new Agent(options);
+    this.#proxies = proxiesFor(target.baseUrl);
+    // A company's proxy may have its certificate from the same private authority.
+    this.#dispatcher = this.#proxies
+      ? new EnvHttpProxyAgent({ ...options, ...this.#proxies, requestTls: tls, proxyTls: { ca: tls.ca } })
+      : new Agent(options);
     this.#timeout = target.timeout;
   }
 
@@ -51,15 +56,21 @@ export class Connection {
       let head: Omit<Incoming, "body"> = { status: 0, headers: {} };
       let controller: Dispatcher.DispatchController | undefined;
       let gaveUp: TransportFault | undefined;
+      const settled = (): void => {
+        clearTimeout(deadline);
+        this.#inFlight.delete(giveUp);
+      };
       const giveUp = (cause: string): void => {
         gaveUp = new TransportFault(`No usable answer from ${url.origin}: ${cause}.`, "final");
-        clearTimeout(deadline);
+        settled();
         reject(gaveUp);
         controller?.abort(gaveUp);
       };
       const deadline = setTimeout(() => {
         giveUp(`${head.status ? "the body did not end" : "nothing came"} within ${this.#timeout} s`);
       }, this.#timeout * 1000);
+      this.#inFlight.add(giveUp);
+      const proxy = (url.protocol === "https:" && this.#proxies?.httpsProxy) || this.#proxies?.httpProxy;
 
       this.#dispatcher.dispatch(
         { origin: url.origin, path: url.pathname + url.search, method, headers, body },
@@ -77,7 +88,7 @@ export class Connection {
             else chunks.push(chunk);
           },
           onResponseEnd() {
-            clearTimeout(deadline);
+            settled();
             try {
               resolve({ ...head, body: decompress(Buffer.concat(chunks), head.headers["content-encoding"]) });
             } catch (error) {
@@ -85,12 +96,20 @@ export class Connection {
             }
           },
           onResponseError(_, error) {
-            clearTimeout(deadline);
-            reject(explainFault(error, url));
+            settled();
+            reject(explainFault(error, url, proxy ? new URL(proxy) : undefined));
           },
         },
       );
     });
+  }
+
+  /** Gives the requests now in flight this much longer, whatever the timeout. */
+  hurry(milliseconds: number): void {
+    const hurried = [...this.#inFlight];
+    setTimeout(() => {
+      for (const giveUp of hurried) if (this.#inFlight.has(giveUp)) giveUp("the run stopped before it came");
+    }, milliseconds).unref();
   }
 
   async close(): Promise<void> {

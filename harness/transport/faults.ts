@@ -39,8 +39,13 @@ const CAUSES: [code: RegExp, cause: string, stage: TransportFault["stage"]][] = 
 ];
 
 /** Says in plain words why a request got no response. */
-export function explainFault(error: unknown, url: URL): TransportFault {
+export function explainFault(error: unknown, url: URL, proxy?: URL): TransportFault {
+  const tunnel = /^Proxy response \((\d+)\)/.exec(messageOf(error))?.[1];
+  if (tunnel) return new TransportFault(`The proxy refuses to connect to ${url.origin} (${tunnel}).`, "final");
   const code = codeOf(error) ?? (error instanceof Error && error.name === "HTTPParserError" ? "HPE_" : "");
   const [, cause, stage] = CAUSES.find(([pattern]) => pattern.test(code)) ?? [undefined, messageOf(error), "final"];
-  return new TransportFault(`No answer from ${url.origin}: ${cause}.`, stage);
+  return new TransportFault(
+    `No answer from ${url.origin}${proxy ? ` (the proxy is ${proxy.origin})` : ""}: ${cause}.`,
+    stage,
+  );
 }

@@ -13,6 +13,7 @@ export class Limiter {
   #interval: number;
   #nextStart = 0;
   #pausedUntil = 0;
+  #startedSincePause = 0;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(concurrency: number, rate: number) {
@@ -52,7 +53,11 @@ export class Limiter {
     const now = performance.now();
     // Requests in flight together are throttled together; that is one signal, not several.
     if (now >= this.#pausedUntil) {
-      this.#interval = Math.max(this.#fastestInterval, Math.min(SLOWEST_INTERVAL_MS, this.#interval * 2 + 10));
+      // Spread the wait over the requests that led to it. A bank that throttles a share of them at any pace would
+      // otherwise slow the run to a crawl.
+      const spread = milliseconds / Math.max(1, this.#startedSincePause - 1);
+      this.#interval = Math.max(this.#interval, Math.min(spread, this.#interval * 2 + 10, SLOWEST_INTERVAL_MS));
+      this.#startedSincePause = 0;
     }
     this.#pausedUntil = Math.max(this.#pausedUntil, now + milliseconds);
   }
@@ -77,6 +82,7 @@ export class Limiter {
         return;
       }
       this.#free -= 1;
+      this.#startedSincePause += 1;
       this.#nextStart = now + this.#interval;
       this.#waiting.pop()?.start();
     }

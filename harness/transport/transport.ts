@@ -4,17 +4,18 @@ import type { KeyPairSettings } from "../target/fields.js";
 import type { Target } from "../target/target.js";
 import { Blocked, BudgetSpent, HungUp } from "./blocked.js";
 import { Connection, type Outgoing } from "./connection.js";
-import type { Exchange } from "./exchange.js";
+import { type Exchange, isSuccess } from "./exchange.js";
 import { TransportFault } from "./faults.js";
 import { loadKeyPair } from "./key-pair.js";
 import { Limiter } from "./limiter.js";
 import { readMessage } from "./message.js";
 import { mayBeCutShort, type Outage, outageOf } from "./outage.js";
 import { type HttpRequest, lowerCased, mergeHeaders } from "./request.js";
+import { Retries } from "./retry.js";
 
 const MAX_REDIRECTS = 5;
-const TRIES = { throttled: 6, other: 3 };
-const FIRST_BACKOFF_MS = 200;
+/** What is in flight at a halt may have created something, and only its answer tells what to remove. */
+const LAST_ANSWERS_MS = 2000;
 /** This many requests in a row without a usable answer mean that the bank is gone. */
 const FAILURES_BEFORE_HALT = 10;
 
@@ -41,6 +42,7 @@ export class Transport {
   readonly #origin: string;
   readonly #origins: Set<string>;
   readonly #identities = new Map<KeyPairSettings | "none", Promise<Identity>>();
+  readonly #connections: Connection[] = [];
   #budget: number;
   #failuresInARow = 0;
   #halted: { reason: string; bankIsGone: boolean } | undefined;
@@ -59,7 +61,8 @@ export class Transport {
   }
 
   allows(url: URL): boolean {
-    return this.#origins.has(url.origin);
+    // A blob: address has the origin of the address inside it.
+    return url.protocol !== "blob:" && this.#origins.has(url.origin);
   }
 
   /** Sets one request of the budget aside for cleaning up, or gives it back. */
@@ -68,15 +71,15 @@ export class Transport {
   }
 
   halt(reason: string, bankIsGone = false): void {
+    if (!this.#halted) for (const connection of this.#connections) connection.hurry(LAST_ANSWERS_MS);
     this.#halted = { reason: this.#halted?.reason ?? reason, bankIsGone: bankIsGone || !!this.#halted?.bankIsGone };
     this.#limiter.resume();
   }
 
   /** Ends the requests in flight too. */
   async close(): Promise<void> {
-    for (const identity of await Promise.allSettled(this.#identities.values())) {
-      if (identity.status === "fulfilled") await identity.value.connection.close();
-    }
+    await Promise.allSettled(this.#identities.values());
+    for (const connection of this.#connections) await connection.close();
   }
 
   /** The bank's answer. Throws `Blocked` when there is none that a requirement can be judged by. */
@@ -105,7 +108,8 @@ export class Transport {
 
   async #sendUntilUsable(request: HttpRequest, url: URL, turn: Turn): Promise<Exchange> {
     let renewed = false;
-    for (let tries = 1; ; tries += 1) {
+    const retries = new Retries(this.#target.waitFor * 2000);
+    for (;;) {
       const { exchange, fault } = await this.#attempt(request, url, turn);
       let screening;
       try {
@@ -120,31 +124,40 @@ export class Transport {
         continue;
       }
       if (screening === "resend") screening = { blocked: `${url.origin} refuses credentials that were just renewed.` };
-      const outage = fault ? asOutage(fault) : screening === "answer" ? undefined : screened(screening, exchange);
+      const outage = fault
+        ? asOutage(fault)
+        : screening === "answer"
+          ? undefined
+          : screened(screening, exchange, request);
       turn.observe(exchange, { request, error: outage?.reason });
       if (!outage) {
         this.#failuresInARow = 0;
         return exchange;
       }
-      await this.#waitOrGiveUp(request, outage, exchange.response.status === 429, tries);
+      await this.#waitOrGiveUp(request, outage, retries, turn);
     }
   }
 
-  async #waitOrGiveUp(request: HttpRequest, outage: Outage, throttled: boolean, tries: number): Promise<void> {
-    const wait = outage.waitMs ?? FIRST_BACKOFF_MS * 2 ** (tries - 1);
-    const isSafe = outage.unprocessed || isRepeatable(request);
-    if (Number.isFinite(wait) && (throttled || outage.waitMs !== undefined)) this.#limiter.pause(wait);
-    if (!isSafe || wait === Infinity || tries >= (throttled ? TRIES.throttled : TRIES.other) || this.#halted) {
+  async #waitOrGiveUp(request: HttpRequest, outage: Outage, retries: Retries, turn: Turn): Promise<void> {
+    const halt = this.#haltFor(turn);
+    if (halt) throw halt;
+    const wait = retries.waitAfter(outage);
+    const concernsAll = outage.throttled === true || outage.waitMs !== undefined;
+    if (wait !== undefined && concernsAll) this.#limiter.pause(wait);
+    if (wait === undefined || !(outage.unprocessed || isRepeatable(request))) {
       // A check that drops its certificate on purpose expects the line to be cut.
-      if (!(request.defect && request.tls) && (this.#failuresInARow += 1) >= FAILURES_BEFORE_HALT)
-        this.halt(outage.reason, true);
+      const isProvoked = outage.mayBeProvoked === true || (request.defect && request.tls);
+      if (!isProvoked && (this.#failuresInARow += 1) >= FAILURES_BEFORE_HALT) this.halt(outage.reason, true);
       throw new (outage.hungUp ? HungUp : Blocked)(outage.reason);
     }
-    if (!throttled && outage.waitMs === undefined) await sleep(wait);
+    if (!concernsAll) await sleep(wait);
   }
 
   async #attempt(request: HttpRequest, url: URL, turn: Turn): Promise<{ exchange: Exchange; fault?: TransportFault }> {
     const identity = await this.#identity(request.tls ?? this.#target.tls);
+    // Before the queue too, as the clean-up may be waiting out a pause.
+    const halt = this.#haltFor(turn);
+    if (halt) throw halt;
     await this.#limiter.acquire(turn.rank);
     const refusal = this.#refusal(turn);
     if (refusal) {
@@ -174,8 +187,13 @@ export class Transport {
     }
   }
 
-  #refusal({ cleansUp }: Turn): Blocked | undefined {
-    if (this.#halted && (this.#halted.bankIsGone || !cleansUp)) return new Blocked(this.#halted.reason);
+  #haltFor({ cleansUp }: Turn): Blocked | undefined {
+    return this.#halted && (this.#halted.bankIsGone || !cleansUp) ? new Blocked(this.#halted.reason) : undefined;
+  }
+
+  #refusal(turn: Turn): Blocked | undefined {
+    const halt = this.#haltFor(turn);
+    if (halt) return halt;
     if (this.#budget > 0) return undefined;
     return new BudgetSpent(`The budget of ${this.#target.maxRequests ?? 0} requests is spent.`);
   }
@@ -198,7 +216,9 @@ export class Transport {
       const { forwardHeader } = this.#target.tls;
       const certificate = client?.chain[0]?.toString().replaceAll("\n", "");
       const forwarded = forwardHeader && certificate ? { [forwardHeader]: certificate } : {};
-      return { connection: new Connection(this.#target, client), headers: { ...this.#target.headers, ...forwarded } };
+      const connection = new Connection(this.#target, client);
+      this.#connections.push(connection);
+      return { connection, headers: { ...this.#target.headers, ...forwarded } };
     };
     const identity = this.#identities.get(tls) ?? open();
     this.#identities.set(tls, identity);
@@ -211,7 +231,7 @@ function isRepeatable({ repeatable, method }: HttpRequest): boolean {
 }
 
 function originOf(url: URL): string {
-  return url.origin === "null" ? `a ${url.protocol} address` : url.origin;
+  return url.origin === "null" || url.protocol === "blob:" ? `a ${url.protocol} address` : url.origin;
 }
 
 function asFault(error: unknown): TransportFault {
@@ -225,8 +245,13 @@ function asOutage({ message, stage }: TransportFault): Outage {
   return { reason: message, unprocessed: stage === "connecting", hungUp, waitMs: isFinal ? Infinity : undefined };
 }
 
-function screened(screening: { blocked: string } | undefined, exchange: Exchange): Outage | undefined {
+function screened(
+  screening: { blocked: string } | undefined,
+  exchange: Exchange,
+  { foreign }: HttpRequest,
+): Outage | undefined {
   if (screening) return { reason: screening.blocked, unprocessed: false, waitMs: Infinity };
   if (mayBeCutShort(exchange)) return { reason: "The connection closed in the middle of a body.", unprocessed: false };
-  return outageOf(exchange);
+  // A login page is a web page by right.
+  return foreign && exchange.response.mediaType === "text/html" && isSuccess(exchange) ? undefined : outageOf(exchange);
 }
