@@ -37,6 +37,8 @@ export interface HarEntry extends HarRemarks {
   _defect?: string;
   /** Account holders' data was masked, so the bodies are not those that were sent. */
   _masked?: true;
+  /** The response was not valid UTF-8, which its text can no longer show. */
+  _invalidUtf8?: true;
 }
 
 export interface HarRemarks {
@@ -55,7 +57,10 @@ export function toHarEntry(exchange: Exchange, redactor: Redactor, remarks: HarR
   const query = url.includes("?") ? [...new URLSearchParams(url.slice(url.indexOf("?")))] : [];
   const common = ({ headers, text }: Message): HarMessage => ({
     httpVersion: "HTTP/1.1",
-    headers: Object.entries(headers).map(([name, value]) => ({ name, value: redactor.header(name, value) })),
+    headers: Object.entries(headers).map(([name, value]) => ({
+      name: redactor.label(name),
+      value: redactor.header(name, value),
+    })),
     cookies: [],
     headersSize: -1,
     bodySize: text === undefined ? -1 : Buffer.byteLength(text),
@@ -87,7 +92,8 @@ export function toHarEntry(exchange: Exchange, redactor: Redactor, remarks: HarR
     comment: remarks.comment && redactor.text(remarks.comment),
     _error: remarks._error && redactor.text(remarks._error),
     _foreign: remarks._foreign,
-    _defect: request.defect?.name,
+    _defect: request.defect && redactor.label(request.defect.name),
     _masked: redactor.masksPersonalData || undefined,
+    _invalidUtf8: response.flaws.includes("invalid-utf8") || undefined,
   };
 }

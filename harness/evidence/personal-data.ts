@@ -1,6 +1,8 @@
 import { isObject, pointerKeys } from "../input/json.js";
 
-const IBAN = /\b([A-Z]{2})\d{2}[A-Z\d]{11,30}\b/g;
+/** Compact, or printed in groups. In lower case it needs a run of digits, to be told from a hexadecimal id. */
+const IBAN =
+  /(?<![A-Za-z\d])(?:[A-Z]{2}\d{2}(?:[A-Z\d]{11,30}|(?: [A-Z\d]{4}){2,7}(?: [A-Z\d]{1,4})?)|[a-z]{2}\d{2}[a-z]{0,4}\d{9}[a-z\d]{2,15})(?![A-Za-z\d])/g;
 
 /** Keeps length and punctuation, so that a finding about a value's format can still be read. */
 function blur(text: string): string {
@@ -18,7 +20,7 @@ export class PersonalData {
 
   /** For text of no known structure, in which only IBANs can be recognised. */
   maskText(text: string): string {
-    return text.replace(IBAN, (iban, country: string) => country + blur(iban.slice(2)));
+    return text.replace(IBAN, (iban) => iban.slice(0, 2) + blur(iban.slice(2)));
   }
 
   maskNamed(name: string, value: string): string {
@@ -28,7 +30,7 @@ export class PersonalData {
   maskUrl(url: string): string {
     const named = (_: string, start: string, name: string, value: string): string =>
       start + this.maskNamed(name, value);
-    return this.maskText(url.replace(/([?&]([^=&]+)=)([^&]*)/g, named));
+    return this.maskText(url.replace(/([?&]([^=&?]+)=)([^&]*)/g, named));
   }
 
   /** For a value quoted from a body, found at `pointer`. */
@@ -37,9 +39,8 @@ export class PersonalData {
     return isPersonal || /[{<]/.test(text) ? blur(text) : this.maskText(text);
   }
 
-  /** A body that is not JSON, such as a camt statement, is personal throughout and is left out. */
-  maskBody(json: unknown): string | undefined {
-    return json === undefined ? undefined : JSON.stringify(this.#maskValue(json, false));
+  maskBody(json: unknown): string {
+    return JSON.stringify(this.#maskValue(json, false));
   }
 
   #maskValue(value: unknown, isPersonal: boolean): unknown {
@@ -48,7 +49,7 @@ export class PersonalData {
     if (Array.isArray(value)) return value.map((item) => this.#maskValue(item, isPersonal));
     if (!isObject(value)) return value;
     const masked = Object.entries(value).map(([key, item]) => [
-      key,
+      this.maskText(key),
       this.#maskValue(item, isPersonal || this.#fields.has(key.toLowerCase())),
     ]);
     return Object.fromEntries(masked);

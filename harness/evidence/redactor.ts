@@ -23,6 +23,12 @@ export class Redactor {
     return this.#personal?.maskText(masked) ?? masked;
   }
 
+  /** What identifies a finding or a header: a message, a pointer or a name. */
+  label(text: string): string {
+    const masked = this.secrets.maskLabel(text);
+    return this.#personal?.maskText(masked) ?? masked;
+  }
+
   /** A value that a finding quotes from the body at `pointer`. */
   quoted(text: string, pointer: string | undefined): string {
     const masked = this.secrets.mask(text);
@@ -41,11 +47,10 @@ export class Redactor {
 
   body({ text, json, flaws }: Message): string | undefined {
     if (!text) return text;
-    const shown = this.#personal
-      ? this.#personal.maskBody(json)
-      : flaws.includes("byte-order-mark")
-        ? `\uFEFF${text}`
-        : text;
-    return shown && this.secrets.mask(shown);
+    if (!this.#personal) return (flaws.includes("byte-order-mark") ? "\uFEFF" : "") + this.secrets.mask(text, true);
+    // A body that is not JSON, such as a camt statement, is personal throughout and is left out.
+    if (json === undefined) return undefined;
+    // Secrets go first: one that is blurred in part could no longer be found.
+    return this.#personal.maskBody(JSON.parse(this.secrets.mask(text, true)));
   }
 }

@@ -1,7 +1,10 @@
 import type { Exchange, Message } from "../transport/exchange.js";
+import type { Span } from "./escapes.js";
+import { contentOf, isJsonText, type Scalar, scalarsOf } from "./json-scalars.js";
+import { isCommonplace, SecretSearch, SHORTEST_SOUGHT, type Sighting } from "./secret-search.js";
 
 const SECRET_NAME =
-  /authorization$|api[-_]?key|(?<!idempotency)[-_]key$|^key$|token(?![-_]?(type|endpoint|url))|secret|cookie|passw|credential|session|(^|[-_])(auth|otp|pin)$/i;
+  /authorization$|api[-_]?key|(?<!idempotency)[-_]key$|^key$|token(?![-_]?(type|endpoint|url|expir))|secret|cookie|passw|passcode|credential|session|(^|[-_])(auth|otp|pin|tan|pwd)$/i;
 
 /** Members, form fields and query parameters that are secret in any API that uses OAuth 2 or a login. */
 const COMMON_FIELDS = [
@@ -9,16 +12,16 @@ const COMMON_FIELDS = [
   ...["client_secret", "clientSecret", "client_assertion", "code_verifier", "password", "passphrase", "otp"],
 ];
 
-/** A shorter value would be found everywhere, so it is masked only under its own name. */
-const SHORTEST_SOUGHT = 4;
-/** A value shorter than this is masked only where it stands as a word of its own. */
-const SHORTEST_ANYWHERE = 8;
+/** `code=` carries an authorisation code, but also a currency or a message code. */
+const ORDINARY_CODE = /^([A-Z_]+|.{1,5})$/;
+const SHORTEST_COOKIE = 12;
 
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name) && !/^(access-control|www-)/i.test(name);
 }
 
 export const MASK = /\[redacted:([A-Z][A-Z\d_]*)\]/g;
+const WHOLE_MASK = new RegExp(`^${MASK.source}$`);
 
 export function maskFor(name: string): string {
   const variable = name.replace(/([a-z])([A-Z])/g, "$1_$2").replace(/[^A-Za-z\d]+/g, "_");
@@ -27,125 +30,209 @@ export function maskFor(name: string): string {
 
 /** Knows the secrets of a run, those from its settings and those that it sees go by, and takes them out of text. */
 export class Secrets {
-  /** Each spelling of a secret, with its mask. */
-  readonly #masks = new Map<string, string>();
+  readonly #search = new SecretSearch();
   readonly #members: RegExp;
   readonly #parameters: RegExp;
   readonly #secretHeaders = new Map<string, boolean>();
-  #search: RegExp | undefined;
+  /** The masks whose names come from the user or from us, and never from the bank. */
+  readonly #ownMasks: Set<string>;
 
-  /** @param fields The standard's own secret members, beyond the common ones. */
+  /** @param fields The standard's own secret members, beyond the common ones. All that such a member holds is secret. */
   constructor(known: readonly { name: string; value: string }[], fields: readonly string[] = []) {
     const names = [...COMMON_FIELDS, ...fields].map(escapeRegExp).join("|");
-    this.#members = new RegExp(`("(${names})"\\s*:\\s*)(?:"([^"\\\\]*(?:\\\\.[^"\\\\]*)*)"|(\\d+))`, "gi");
-    this.#parameters = new RegExp(`((?:^|[?&#])(${names}|code)=)([^&#"'\\s\\\\<]+)`, "gi");
+    this.#members = new RegExp(`"(${names})"\\s*:\\s*(?=["[{\\d-])`, "gi");
+    this.#parameters = new RegExp(`((?:^|[?&#]|&amp;|\\\\u0026)(${names}|code)=)([^&#"'\\s\\\\<]+)`, "gi");
+    this.#ownMasks = new Set([...COMMON_FIELDS, ...fields, "code"].map(maskFor));
     for (const { name, value } of known) this.add(name, value);
   }
 
+  /** A secret from the settings. These are few, so each is sought in more forms than those that go by. */
   add(name: string, secret: string): void {
-    const value = secret.replace(/^(Bearer|Basic) +/i, "");
-    if (value.length < SHORTEST_SOUGHT || this.#masks.has(value) || value.includes("[redacted:")) return;
-    for (const spelling of spellings(value)) if (!this.#masks.has(spelling)) this.#masks.set(spelling, maskFor(name));
-    this.#search = undefined;
-    if (/^Basic /i.test(secret))
-      this.add(
-        name,
-        Buffer.from(value, "base64")
-          .toString()
-          .replace(/^[^:]*:/, ""),
-      );
+    const mask = maskFor(name);
+    this.#ownMasks.add(mask);
+    const value = this.#learn(name, secret);
+    if (value === undefined || value.length < 8 || isCommonplace(value)) return;
+    const bytes = Buffer.from(value);
+    const forms = [value.toLowerCase(), value.toUpperCase(), bytes.toString("hex"), bytes.toString("latin1")];
+    for (const form of [...forms, ...withinBase64(bytes)]) this.#search.add(form, mask);
+  }
+
+  /** Whether a curl line may read this mask from the shell. A bank could otherwise ask for any variable. */
+  isOwnMask(mask: string): boolean {
+    return this.#ownMasks.has(mask);
   }
 
   /** Remembers the secrets in an exchange, so that they are masked wherever the bank echoes them. */
   learn({ request, response }: Exchange): void {
     this.#learnParameters(request.url.search);
     this.#learnParameters(response.headers.location ?? "");
-    this.#learnMessage(request);
-    this.#learnMessage(response);
+    this.#learnMessage(request, true);
+    this.#learnMessage(response, false);
   }
 
-  isSecretHeader(name: string): boolean {
+  /** @param isBody If the text is JSON, it stays JSON. */
+  mask(text: string, isBody = false): string {
+    const named = replaced(
+      text,
+      [...this.#memberValues(text)].map(({ name, value, ...span }) => ({
+        ...span,
+        mask: `"${this.#maskOf(name, value)}"`,
+      })),
+    );
+    return this.#maskKnown(
+      named.replace(this.#parameters, (whole, start: string, name: string, value: string) =>
+        isSecretParameter(name, value) ? start + this.#maskOf(name, value) : whole,
+      ),
+      isBody,
+    );
+  }
+
+  /** For names and for our own words, which identify a finding: a password such as `amount` must not change them. */
+  maskLabel(text: string): string {
+    return replaced(
+      text,
+      this.#sightings(text).filter(({ isCommonplace }) => !isCommonplace),
+    );
+  }
+
+  maskHeader(name: string, value: string): string {
+    if (!this.#isSecretHeader(name)) return value.includes("=") ? this.mask(value) : this.#maskKnown(value, false);
+    const scheme = /^(Bearer|Basic|OAuth)( |$)/i.exec(value)?.[0] ?? "";
+    return value === scheme ? value : scheme + this.#maskOf(name, value.slice(scheme.length));
+  }
+
+  #isSecretHeader(name: string): boolean {
     const known = this.#secretHeaders.get(name) ?? isSecretName(name);
     this.#secretHeaders.set(name, known);
     return known;
   }
 
-  mask(text: string): string {
-    const named = text
-      .replace(
-        this.#members,
-        (_, start: string, name: string, value?: string) => `${start}"${this.#maskOf(name, value)}"`,
-      )
-      .replace(this.#parameters, (_, start: string, name: string, value: string) => start + this.#maskOf(name, value));
-    return this.#maskKnown(named);
+  #maskKnown(text: string, mayBeJson: boolean): string {
+    const sightings = this.#sightings(text);
+    const isJson = mayBeJson && sightings.length > 0 && isJsonText(text);
+    return replaced(text, isJson ? fittedToJson(text, sightings) : sightings);
   }
 
-  maskHeader(name: string, value: string): string {
-    if (!this.isSecretHeader(name))
-      return name === "location" || name === "referer" ? this.mask(value) : this.#maskKnown(value);
-    const scheme = /^(Bearer|Basic|OAuth) /i.exec(value)?.[0] ?? "";
-    return scheme + this.#maskOf(name, value.slice(scheme.length));
+  /** A secret that is part of a mask, such as `redacted`, is left there, so that masking twice changes nothing. */
+  #sightings(text: string): Sighting[] {
+    return this.#search.find(text).filter(({ start, end }) => {
+      const from = Math.max(0, start - 100);
+      const opening = from + text.slice(from, start + 1).lastIndexOf("[");
+      const around = /^\[redacted:\w+\]/.exec(text.slice(opening, opening + 200))?.[0] ?? "";
+      return end > opening + around.length || !this.isOwnMask(around);
+    });
   }
 
-  #maskKnown(text: string): string {
-    return this.#masks.size === 0
-      ? text
-      : text.replace(this.#searchPattern(), (found) => this.#masks.get(found) ?? found);
+  *#memberValues(text: string): Generator<Span & { name: string; value: string; isNested: boolean }> {
+    let end = 0;
+    if (text.search(this.#members) === -1) return;
+    for (const { 0: lead, 1: name = "", index } of text.matchAll(this.#members)) {
+      if (index < end) continue;
+      for (const scalar of scalarsOf(text, index + lead.length)) {
+        const value = scalar.kind === "name" ? "" : contentOf(text, scalar);
+        ({ end } = scalar);
+        if (value !== "") yield { start: scalar.start, end, name, value, isNested: scalar.start > index + lead.length };
+      }
+    }
   }
 
-  #maskOf(name: string, value = ""): string {
-    return value.startsWith("[redacted:") ? value : (this.#masks.get(value) ?? maskFor(name));
+  #maskOf(name: string, value: string): string {
+    return WHOLE_MASK.test(value) ? value : (this.#search.maskOf(value) ?? this.#maskNamed(name));
   }
 
-  #searchPattern(): RegExp {
-    if (this.#search) return this.#search;
-    const longestFirst = [...this.#masks.keys()].sort((a, b) => b.length - a.length);
-    const patterns = longestFirst.map((secret) =>
-      secret.length < SHORTEST_ANYWHERE
-        ? `(?<![A-Za-z\\d])${escapeRegExp(secret)}(?![A-Za-z\\d])`
-        : escapeRegExp(secret),
-    );
-    // A mask is matched whole and kept, so that masking twice changes nothing.
-    return (this.#search = new RegExp(["\\[redacted:\\w+\\]", ...patterns].join("|"), "g"));
+  /** A bank chooses the names of its headers, and could put a secret in one. */
+  #maskNamed(name: string): string {
+    return maskFor(this.maskLabel(name) === name ? name : "secret");
   }
 
-  #learnMessage({ headers, text = "", json }: Message): void {
+  /** Gives the value that is now sought. */
+  #learn(name: string, secret: string): string | undefined {
+    const value = secret.trim().replace(/^(Bearer|Basic) +/i, "");
+    if (value.length < SHORTEST_SOUGHT || WHOLE_MASK.test(value)) return undefined;
+    if (this.#search.maskOf(value) !== undefined) return value;
+    const mask = this.#maskNamed(name);
+    const inBase64 = Buffer.from(value).toString("base64").replace(/=+$/, "");
+    for (const form of [value, value.replaceAll(" ", "+"), inBase64]) this.#search.add(form, mask);
+    if (/^Basic /i.test(secret))
+      this.#learn(
+        name,
+        Buffer.from(value, "base64")
+          .toString()
+          .replace(/^[^:]*:/, ""),
+      );
+    return value;
+  }
+
+  #learnMessage({ headers, text = "", json }: Message, isRequest: boolean): void {
     for (const name in headers) {
-      if (!this.isSecretHeader(name)) continue;
+      if (!this.#isSecretHeader(name)) continue;
       const value = headers[name] ?? "";
-      if (name.endsWith("cookie"))
-        for (const [, cookie = ""] of value.matchAll(/=([^;,\s]{16,})/g)) this.add(name, cookie);
+      if (isRequest) this.#ownMasks.add(maskFor(name));
+      if (name.endsWith("cookie")) for (const cookie of cookiesIn(value, isRequest)) this.#learn(name, cookie);
       // An OAuth 1 header is new with each request and useless afterwards.
-      else if (!value.startsWith("OAuth ") && !/^(true|false)$/.test(value)) this.add(name, value);
+      else if (!value.startsWith("OAuth ") && !/^(true|false|Bearer|Basic)$/i.test(value)) this.#learn(name, value);
     }
     if (json === undefined) this.#learnParameters(text);
-    for (const [, , name = "", quoted, digits = ""] of text.matchAll(this.#members)) this.add(name, quoted ?? digits);
+    for (const { name, value, isNested } of this.#memberValues(text)) {
+      // A secret object also holds such things as its type.
+      if (!isNested || !isCommonplace(value)) this.#learn(name, value);
+    }
   }
 
   #learnParameters(text: string): void {
     if (!text.includes("=")) return;
     for (const [, , name = "", value = ""] of text.matchAll(this.#parameters)) {
-      this.add(name, value);
-      this.add(name, new URLSearchParams(`v=${value}`).get("v") ?? "");
+      if (!isSecretParameter(name, value)) continue;
+      this.#learn(name, value);
+      this.#learn(name, new URLSearchParams(`v=${value}`).get("v") ?? "");
     }
   }
 }
 
-/** The forms in which a server may echo a value. */
-function spellings(value: string): Set<string> {
-  const inJson = JSON.stringify(value).slice(1, -1);
-  const entities: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
-  return new Set([
-    value,
-    inJson,
-    inJson.replaceAll("/", "\\/"),
-    inJson.replace(/[^\0-\x7f]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`),
-    JSON.stringify(inJson).slice(1, -1),
-    value.replace(/[&<>"']/g, (char) => entities[char] ?? char),
-    new URLSearchParams({ v: value }).toString().slice(2),
-    encodeURIComponent(Buffer.from(value).toString()),
-    Buffer.from(value).toString("base64").replace(/=+$/, ""),
-  ]);
+function isSecretParameter(name: string, value: string): boolean {
+  return name.toLowerCase() !== "code" || !ORDINARY_CODE.test(value);
+}
+
+/** In `Set-Cookie`, what follows a semicolon is an attribute, such as the bank's domain. */
+function cookiesIn(header: string, isRequest: boolean): string[] {
+  const cookies = header.matchAll(
+    isRequest ? /(?:^|[;,] ?)[^=;,\s]+="?([^;,\s"]+)/g : /(?:^|, )[^=;,\s]+="?([^;,\s"]+)/g,
+  );
+  return [...cookies].map(([, value = ""]) => value).filter(({ length }) => length >= SHORTEST_COOKIE);
+}
+
+/** What is sure to show of these bytes in the base64 of a longer text, wherever they start in it. */
+function withinBase64(bytes: Buffer): string[] {
+  return [0, 1, 2].flatMap((skipped) => {
+    const groups = bytes.subarray(skipped, bytes.length - ((bytes.length - skipped) % 3));
+    return [groups.toString("base64"), groups.toString("base64url")];
+  });
+}
+
+/** Keeps each mask inside a string, or puts it in quotes in place of a number. */
+function fittedToJson(text: string, sightings: readonly Sighting[]): Sighting[] {
+  const scalars = scalarsOf(text);
+  let scalar: Scalar | undefined = scalars.next().value;
+  return sightings.flatMap((sighting) => {
+    const fitted: Sighting[] = [];
+    for (; scalar && scalar.start < sighting.end; scalar = scalars.next().value) {
+      const { start, end, kind } = scalar;
+      if (kind === "number") {
+        if (start === sighting.start && end === sighting.end) fitted.push({ ...sighting, mask: `"${sighting.mask}"` });
+      } else if (kind === "string" || !sighting.isCommonplace) {
+        const inside = { start: Math.max(start + 1, sighting.start), end: Math.min(end - 1, sighting.end) };
+        if (inside.start < inside.end) fitted.push({ ...sighting, ...inside });
+      }
+      if (end > sighting.end) break;
+    }
+    return fitted;
+  });
+}
+
+function replaced(text: string, parts: readonly (Span & { mask: string })[]): string {
+  let [result, copied] = ["", 0];
+  for (const { start, end, mask } of parts) [result, copied] = [result + text.slice(copied, start) + mask, end];
+  return result + text.slice(copied);
 }
 
 function escapeRegExp(text: string): string {

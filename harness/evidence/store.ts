@@ -7,6 +7,12 @@ import type { HarEntry } from "./har.js";
 
 const FLUSH_AT_BYTES = 256 * 1024;
 
+/** A second Ctrl-C or a crash ends the process before its stores are closed. */
+const openDrafts = new Set<string>();
+function removeDrafts(): void {
+  for (const draft of openDrafts) rmSync(draft, { force: true });
+}
+
 /** The exchanges that results refer to, already redacted. */
 export interface Evidence {
   read(entry: number): HarEntry | undefined;
@@ -34,6 +40,7 @@ export class HarStore implements Evidence {
     } catch (error) {
       throw new InputError(`${dirname(file)}: cannot be written to (${messageOf(error)})`);
     }
+    if (openDrafts.add(this.#draft).size === 1) process.on("exit", removeDrafts);
     this.#pending = `{"log":{"version":"1.2","creator":${JSON.stringify(TOOL)},"entries":[`;
     this.#offsets = [Buffer.byteLength(this.#pending)];
   }
@@ -68,6 +75,7 @@ export class HarStore implements Evidence {
     closeSync(this.#descriptor);
     if (keep) renameSync(this.#draft, this.#file);
     else rmSync(this.#draft);
+    if (openDrafts.delete(this.#draft) && openDrafts.size === 0) process.off("exit", removeDrafts);
   }
 
   get #end(): number {
