@@ -125,7 +125,11 @@ export class Ledger {
       reason: this.notApplicable && redactor.text(this.notApplicable),
       findings: all.filter(({ level }) => level !== "may"),
       notes: all.filter(({ level }) => level === "may"),
-      untested: [...this.#untested.values()].map((part) => ({ ...part, reason: redactor.text(part.reason) })),
+      untested: [...this.#untested.values()].map((part) => ({
+        ...part,
+        reason: redactor.text(part.reason),
+        case: part.case && redactor.label(part.case),
+      })),
       error: this.#error && redactor.text(this.#error),
       judged: this.judged,
       entries: this.#examples,
@@ -157,8 +161,10 @@ function present({ smallest, ...finding }: Draft, { redactor, evidence, tlsOptio
   const isShown = smallest && entry && (body?.length ?? 0) <= LONGEST_BODY;
   return {
     ...finding,
-    message: redactor.text(finding.message),
-    pointer: finding.pointer && redactor.text(finding.pointer),
+    message: redactor.label(finding.message),
+    pointer: finding.pointer && redactor.label(finding.pointer),
+    case: finding.case && redactor.label(finding.case),
+    origin: finding.origin && { ...finding.origin, case: finding.origin.case && redactor.label(finding.origin.case) },
     expected: quote(finding.expected),
     actual: quote(finding.actual),
     request: isShown
@@ -167,7 +173,7 @@ function present({ smallest, ...finding }: Draft, { redactor, evidence, tlsOptio
           method: entry.request.method,
           url: entry.request.url,
           body,
-          curl: curlLine(entry, tlsOptions),
+          curl: curlLine(entry, redactor.secrets, tlsOptions),
         }
       : undefined,
   };

@@ -74,6 +74,9 @@ export async function runJob(job: Job): Promise<RunResults> {
   try {
     checkResults = await runChecks(job, session, presentation);
     cause = transport.haltedBy;
+  } catch (error) {
+    if (error instanceof Error) error.message = session.redactor.secrets.mask(error.message);
+    throw error;
   } finally {
     // Bad input ends the run here too, and the other checks must stop before their leftovers are removed.
     transport.halt("The run has ended.");
