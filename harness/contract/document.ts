@@ -3,7 +3,8 @@ import { InputError, messageOf } from "../input/errors.js";
 import { parseJsonFile } from "../input/json-file.js";
 import { isObject } from "../input/json.js";
 import { LIMITS } from "../input/limits.js";
-import { placeAt, readTextFile } from "../input/text-file.js";
+import { refusePastedText } from "../input/pasted.js";
+import { readTextFile } from "../input/text-file.js";
 
 const { types } = yaml as unknown as { types: Record<"merge" | "int" | "float", yaml.Type> };
 
@@ -64,13 +65,8 @@ function parseYaml(file: string, text: string, warnings: string[], lastKeyWins =
   return document;
 }
 
-/** Names the damage that copying from a page does, where that may be why a file does not parse. */
 function refusePasted(file: string, text: string): void {
-  if (text.trimStart().startsWith("```"))
-    throw new InputError(`${file}: remove the Markdown fence (\`\`\`) around the text`);
-  const space = text.search(/^\u00a0|(?<=^ {1,80}|\w:)\u00a0/m);
-  if (space !== -1)
-    throw new InputError(`${file}:${placeAt(text, space)}: a no-break space stands where YAML needs a plain one`);
+  refusePastedText(file, text);
   if (!FLATTENED.test(text)) return;
   throw new InputError(
     `${file}: its indentation is gone, as happens when YAML is copied from a web page. ` +

@@ -5,7 +5,9 @@ import { megabytes } from "./limits.js";
 
 export interface TextFile {
   text: string;
-  /** Set when the file is not Unicode and was read as Windows-1252: the first line on which that guess matters. */
+  /** The places in `text` of the bytes that are not UTF-8, and were read as Windows-1252. */
+  guessedAt?: number[];
+  /** The line of the first of them. */
   guessedAtLine?: number;
 }
 
@@ -35,20 +37,32 @@ export function readTextFile(file: string, maxBytes: number): TextFile {
   if (utf16 === "utf-32") throw new InputError(`${file}: the file is UTF-32. Save it as UTF-8.`);
   if (utf16) return { text: withoutMarks(new TextDecoder(utf16).decode(bytes)) };
   if (isUtf8(bytes)) return { text: withoutMarks(bytes.toString("utf8")) };
-  const lines = bytes.toString("latin1").split("\n");
-  return {
-    text: decodeWindows1252(bytes),
-    guessedAtLine: lines.findIndex((line) => !isUtf8(Buffer.from(line, "latin1"))) + 1,
-  };
+  return decodeMixed(bytes);
 }
 
 function withoutMarks(text: string): string {
   return text.startsWith("\uFEFF") ? text.replace(/^\uFEFF+/, "") : text;
 }
 
-function decodeWindows1252(bytes: Buffer): string {
-  // Without `stream`, some Node versions take a Latin-1 shortcut that loses the euro sign.
-  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+/** What looks like one character of UTF-8, or else one byte that is not ASCII. */
+const NOT_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** Only the bytes that cannot be UTF-8 are guessed at, so that a stray one does not garble the rest of the file. */
+function decodeMixed(bytes: Buffer): TextFile {
+  const windows1252 = new TextDecoder("windows-1252");
+  const guessedAt: number[] = [];
+  let shrunk = 0;
+  const saved = bytes.toString("latin1").replace(/^(\xef\xbb\xbf)+/, "");
+  const text = saved.replace(NOT_ASCII, (written, offset: number) => {
+    const part = Buffer.from(written, "latin1");
+    const isGuess = !isUtf8(part);
+    if (isGuess) guessedAt.push(offset - shrunk);
+    // Without `stream`, some Node versions take a Latin-1 shortcut that loses the euro sign.
+    const read = isGuess ? windows1252.decode(part, { stream: true }) : part.toString("utf8");
+    shrunk += written.length - read.length;
+    return read;
+  });
+  return { text, guessedAt, guessedAtLine: parseInt(placeAt(text, guessedAt[0] ?? 0)) };
 }
 
 /** Every format that we read starts with an ASCII character, so a zero byte beside it gives UTF-16 away. */

@@ -44,6 +44,7 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
       return issue.input === undefined ? "is missing" : `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
     case "invalid_value": {
       const values = issue.values.map(String);
+      if (typeof issue.input === "string" && values.includes(issue.input)) return "must be written without quotes";
       const hint = typeof issue.input === "string" ? didYouMean(issue.input, values) : "";
       return `must be one of ${values.join(", ")}.${hint}`;
     }

@@ -6,7 +6,7 @@ import { readTextFile } from "../input/text-file.js";
 
 const SETTINGS_FILE = /^[^.].*\.(ya?ml|jsonc?)$/i;
 /** Waivers, OpenAPI files and results, which people keep beside their targets. */
-const OTHER_KIND = /^\s*"?(waivers"?\s*:\s*(\[|#|$)|(openapi|swagger)"?\s*:\s*["']?\d|verdict"\s*:)/m;
+const OTHER_KIND = /^[ \t]*"?(waivers"?\s*:\s*(\[|#|$)|(openapi|swagger)"?\s*:\s*["']?\d|verdict"\s*:)/m;
 
 export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;

@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../input/errors.js";
 import { isObject, type JsonObject } from "../input/json.js";
@@ -37,8 +38,7 @@ export function objectLayer(settings: object, folder: string, locate: Layer["loc
   const expand = (value: unknown, path: SettingPath): unknown => {
     if (Array.isArray(value)) return value.map((item, index) => expand(item, [...path, index]));
     if (isGroup(value)) {
-      // A key with nothing after it, or only comments, is no setting.
-      const given = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
+      const given = Object.entries(value).filter(([, item]) => item !== undefined);
       return Object.fromEntries(given.map(([key, item]) => [key, expand(item, [...path, key])]));
     }
     if (typeof value !== "string") return value;
@@ -83,7 +83,7 @@ export async function profileLayers(layer: Layer, seen: string[] = []): Promise<
 }
 
 export function resolvePath({ folder }: Layer, path: string): string {
-  return resolve(folder, path.replaceAll("\\", "/"));
+  return resolve(folder, path.replaceAll("\\", "/").replace(/^~(?=\/)/, homedir));
 }
 
 /** Groups are merged key by key; lists and single values replace what was there. */

@@ -1,23 +1,17 @@
 import { parse, resolve } from "node:path";
 import type { z } from "zod";
-import { isSecretName } from "../evidence/secrets.js";
 import { InputError } from "../input/errors.js";
-import { isObject, type JsonObject } from "../input/json.js";
+import type { JsonObject } from "../input/json.js";
 import type { SettingPath } from "../input/settings-file.js";
 import { didYouMean } from "../input/suggest.js";
 import { validateSettings } from "../input/validate.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { fileLayer, type Layer, mergeSettings, objectLayer, profileLayers, resolvePath } from "./layers.js";
-import { fieldsWithRole } from "./roles.js";
+import { dropEmpty, fieldsWithRole } from "./roles.js";
 import { type CommonSettings, commonSettings } from "./schema.js";
+import { secretsOf } from "./secret-settings.js";
 import { isLoopback, type Target, type TargetFlags } from "./target.js";
 import { dropUnset } from "./unset.js";
-
-/** Shown in reports even when they come from the environment. */
-const PUBLIC_SETTINGS = new Set<unknown>([
-  ...["name", "suite", "baseUrl", "environment", "profile", "timeZone", "origins", "permit", "maxAmount"],
-  ...["only", "skip", "seed", "cases", "concurrency", "rate", "maxRequests", "timeout", "waitFor", "maskPersonalData"],
-]);
 
 export function targetSchema(suites: readonly SuiteDefinition[]): z.ZodType<CommonSettings> {
   const sections = suites.map(({ section, settings }) => [section, settings.optional()] as const);
@@ -55,6 +49,7 @@ export async function loadTarget(
 
   const schema = targetSchema(suites);
   for (const layer of layers) {
+    dropEmpty(schema, layer.data);
     dropUnset(schema, layer);
     for (const field of fieldsWithRole(schema, layer.data)) {
       if (field.role === "path") field.replace(resolvePath(layer, field.value));
@@ -112,27 +107,5 @@ function refuseUnsafe({ environment, permit, baseUrl }: CommonSettings, placeOf:
   if (username || password || search || hash) {
     const advice = "Put credentials under headers.";
     throw new InputError(`${placeOf(["baseUrl"])}: baseUrl takes no user name, password, query or fragment. ${advice}`);
-  }
-}
-
-function secretsOf(schema: z.ZodType, settings: CommonSettings, layers: Layer[]): Target["secrets"] {
-  const fields = [...fieldsWithRole(schema, settings)];
-  const paths = new Set(fields.filter(({ role }) => role === "path").map(({ path }) => path.join()));
-  const fromEnvironment = layers
-    .flatMap((layer) => layer.variables)
-    .filter(({ path }) => !PUBLIC_SETTINGS.has(path[0]) && !paths.has(path.join()));
-  const marked = fields.filter(({ role }) => role === "secret");
-  return [
-    ...fromEnvironment.map(({ name, value }) => ({ name, value })),
-    ...marked.map(({ path, value }) => ({ name: String(path.at(-1)), value })),
-    ...secretHeaders(settings),
-  ];
-}
-
-function* secretHeaders(settings: unknown): Generator<Target["secrets"][number]> {
-  if (typeof settings !== "object" || settings === null) return;
-  for (const [key, value] of Object.entries(settings)) {
-    if (key !== "headers" || !isObject(value)) yield* secretHeaders(value);
-    else for (const name of Object.keys(value).filter(isSecretName)) yield { name, value: String(value[name]) };
   }
 }

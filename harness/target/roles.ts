@@ -28,6 +28,18 @@ export function* fieldsWithRole(schema: z.core.$ZodType, data: unknown, path: Se
   }
 }
 
+/** A key with nothing after it, or only comments, is no setting. In a request body, null is a value like any other. */
+export function dropEmpty(schema: z.core.$ZodType | undefined, data: unknown): void {
+  const group = schema && unwrap(schema);
+  const isBody =
+    group instanceof z.ZodUnknown || (group instanceof z.ZodRecord && group.valueType instanceof z.ZodUnknown);
+  if (isBody || typeof data !== "object" || data === null) return;
+  for (const [key, value] of Object.entries(data)) {
+    if (value === null && !Array.isArray(data)) Reflect.deleteProperty(data, key);
+    else dropEmpty(group && memberSchema(group, key), value);
+  }
+}
+
 function memberSchema(group: z.core.$ZodType, key: string): z.core.$ZodType | undefined {
   if (group instanceof z.ZodObject) {
     return Object.hasOwn(group.shape, key) ? (group.shape[key] as z.core.$ZodType) : undefined;
