@@ -6,6 +6,7 @@ import type { HarEntry } from "../evidence/har.js";
 import { HarStore } from "../evidence/store.js";
 import { openWaivers } from "../regression/waiver-book.js";
 import { DEFAULT_REPORTS, REPORT_FILES, type ReportFormat } from "../reporting/formats.js";
+import { checkKeyFiles } from "../target/key-files.js";
 import { findSuite } from "../target/load.js";
 import type { Target } from "../target/target.js";
 import { type Plan, planRun } from "./plan.js";
@@ -41,6 +42,7 @@ export async function loadPlan(
   target: Target,
   { checks = [], rules = [], shard, focus }: RunOptions,
 ): Promise<{ suite: AnySuite; plan: Plan }> {
+  await checkKeyFiles(target, definition.settings);
   const loaded = await definition.load();
   const suite = { ...loaded, checks: [...loaded.checks, ...checks], rules: [...loaded.rules, ...rules] };
   if (!focus) return { suite, plan: planRun(suite, target, shard) };
