@@ -28,11 +28,35 @@ function bundledFile(name: string): string {
 /** Fills in `${NAME}` and `${NAME:-fallback}`, and takes a key with nothing after it for no setting. */
 function revive(_key: unknown, value: unknown): unknown {
   if (typeof value !== "string") return value ?? undefined;
-  return value.replace(/(?<!\$)\$\{(\w+)(?::-([^}]*))?\}/g, (_, name: string, fallback?: string) => {
+  return value.replace(/(\$?)\$\{(\w+)(?::-([^}]*))?\}/g, (whole, escape: string, name: string, fallback?: string) => {
+    if (escape) return whole.slice(1);
     const found = process.env[name] || fallback;
     if (found === undefined) throw new Error(`it needs the environment variable ${name}, which is not set`);
     return found;
   });
+}
+
+/** Takes the forms that a run takes: UTF-16, any line ends, comments in JSON, and numbers such as 012345 as written. */
+async function parseSaved(bytes: Buffer): Promise<unknown> {
+  const [first, second] = bytes;
+  const encoding = first === 0xff || second === 0 ? "utf-16le" : first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
+  const saved = new TextDecoder(encoding)
+    .decode(bytes)
+    .replace(/^\uFEFF+/, "")
+    .replace(/\r\n?/g, "\n");
+  const text = /^\s*(\/[/*]|\{\s*["/])/.test(saved) ? (await import("jsonc-parser")).stripComments(saved, " ") : saved;
+  const { parseDocument, visit } = await import("yaml");
+  const document = parseDocument(text, { merge: true });
+  const [error] = document.errors;
+  // The parser's own message quotes the source, which may hold a secret.
+  if (error) throw new Error(`line ${error.linePos?.[0].line ?? 1} is not valid YAML or JSON`);
+  visit(document, {
+    Scalar(_, node) {
+      if (node.source?.includes("\uFFFD")) throw new Error("a value is not UTF-8. Save the file as UTF-8.");
+      if (typeof node.value === "number" && node.source !== String(node.value)) node.value = node.source;
+    },
+  });
+  return document.toJS({ reviver: revive });
 }
 
 /** A profile, merged over the one that it extends. */
@@ -40,10 +64,9 @@ export async function readProfile(nameOrPath: string, extendedBy: string[] = [])
   const isPath = /[./\\]/.test(nameOrPath);
   const file = isPath ? resolve(dirname(extendedBy.at(-1) ?? "."), nameOrPath) : bundledFile(nameOrPath);
   if (extendedBy.includes(file)) throw new InputError(`The profile ${nameOrPath} extends itself.`);
-  const { parse } = await import("yaml");
   let content: unknown;
   try {
-    content = parse(readFileSync(file, "utf8"), revive, { merge: true });
+    content = await parseSaved(readFileSync(file));
   } catch (error) {
     throw new InputError(`The profile ${nameOrPath} cannot be read: ${(error as Error).message}`);
   }
