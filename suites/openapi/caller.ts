@@ -3,7 +3,7 @@ import { uuid } from "../../generators/identifiers.js";
 import { pointerTo, valueAt } from "../../harness/input/json.js";
 import type { Toolkit } from "../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../harness/transport/exchange.js";
-import type { HttpRequest } from "../../harness/transport/request.js";
+import type { HttpRequest, Screening } from "../../harness/transport/request.js";
 import type { Blueprint } from "./blueprint.js";
 import { type Credential, usableAlternatives } from "./credentials.js";
 import { changed, type Draft } from "./draft.js";
@@ -55,6 +55,8 @@ export function createdKind({ operation }: Blueprint): string {
 export class Caller {
   /** By path, what to call once a resource is deleted. */
   readonly #removed = new Map<string, () => void>();
+  /** The first read that the target's credentials opened. */
+  #admitted: { blueprint: Blueprint; draft: Draft } | undefined;
 
   constructor(
     private readonly toolkit: Toolkit<OpenapiSettings>,
@@ -73,7 +75,10 @@ export class Caller {
       defect,
     } = options;
     const request = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
-    const exchange = await this.toolkit.send(alter({ ...request, defect }));
+    const usesOwn = options.credentials === undefined && credentials.length > 0;
+    const screen: HttpRequest["screen"] = (answer) => (usesOwn ? this.#screen(answer) : undefined);
+    const exchange = await this.toolkit.send(alter({ ...request, defect, screen }));
+    if (usesOwn && !defect && request.method === "GET" && isSuccess(exchange)) this.#admitted ??= { blueprint, draft };
     if (isSuccess(exchange)) this.#track(blueprint, draft, exchange);
     return exchange;
   }
@@ -85,6 +90,16 @@ export class Caller {
     return [id, hex, hex.slice(-16), String(parseInt(hex.slice(-7), 16) + 1e9)]
       .map((value) => withValue(draft, pointer, value))
       .find((candidate) => blueprint.isValid(candidate));
+  }
+
+  /** A 401 may be about the request. If a read that worked now gets one too, the credentials have lapsed. */
+  async #screen({ request, response }: Exchange): Promise<Screening> {
+    if (response.status !== 401 || !this.#admitted) return undefined;
+    const { blueprint, draft } = this.#admitted;
+    const [credentials = []] = this.alternatives(blueprint);
+    const read = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
+    if ((await this.toolkit.send({ ...read, foreign: true })).response.status !== 401) return undefined;
+    return { blocked: `${request.url.origin} now refuses the credentials (401); they may have expired.` };
   }
 
   /** Servers take a repeated request id for a repeated request, and an old date for a replayed one. */
