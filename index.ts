@@ -1,4 +1,5 @@
 // The public API. Its types are narrower than the harness's own, and each function loads what it needs when called.
+/// <reference types="node" preserve="true" />
 import type { Arbitrary } from "fast-check";
 import type { ExchangeFinding, PlainExchange } from "./harness/audit/judge.js";
 import { InputError } from "./harness/input/errors.js";
