@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { restoreDependencies, restoreGlobalFolder } from "./global-git-install.js";
 
 const root = join(import.meta.dirname, "..");
 const readJson = (file) => JSON.parse(readFileSync(join(root, file), "utf8"));
@@ -39,7 +40,9 @@ function removeOrphans(folder) {
 }
 
 const locked = Object.entries(readJson("package-lock.json").packages).filter(([folder]) => folder !== "");
+const globalFolder = restoreGlobalFolder(root);
 if (!locked.every(isInstalled)) install();
 run(process.execPath, [join(root, "node_modules/typescript/bin/tsc")]);
 removeOrphans(".");
 chmodSync(join(root, "dist/cli/main.js"), 0o755);
+if (globalFolder) restoreDependencies(root, globalFolder, locked);

@@ -2,6 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
+import ts from "typescript";
 import { packageFile } from "../../harness/package.js";
 import { clone, consumer, INSTALL_MS, newFolder, newProject, run, tarball } from "./support.js";
 
@@ -32,16 +33,15 @@ describe("the package", function () {
   it("imports each dependency that it declares, and declares each that it imports", async () => {
     const folder = await clone();
     const code = (await tarball()).paths.filter((path) => /^dist\/.*\.js$/.test(path));
-    const imports = code.flatMap((path) => [
-      ...readFileSync(join(folder, path), "utf8").matchAll(
-        /(?:^(?:import|export)\b[^;"]*?|\bimport\(|\b(?:require|resolve)\()"((?:@[\w-]+\/)?\w[\w.-]*)(?:\/[^"]*)?"[;)]/gm,
-      ),
-    ]);
+    const imported = code
+      .flatMap((path) => ts.preProcessFile(readFileSync(join(folder, path), "utf8"), true, true).importedFiles)
+      .filter(({ fileName }) => !/^(\.|node:)/.test(fileName))
+      .map(({ fileName }) => /^(@[^/]+\/)?[^/]+/.exec(fileName)[0]);
     const { dependencies, peerDependencies } = readJson(folder, "package.json");
     const declared = Object.keys({ ...dependencies, ...peerDependencies }).filter(
       (name) => !name.startsWith("@types/"),
     );
-    expect([...new Set(imports.map(([, name]) => name))].sort()).to.deep.equal(declared.sort());
+    expect([...new Set(imported)].sort()).to.deep.equal(declared.sort());
   });
 
   describe("from npm pack", () => {
