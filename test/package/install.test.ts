@@ -15,6 +15,20 @@ async function expectQuickDemo(folder, ...command) {
   expect(readJson(folder, "reports/demo/results.json").verdict).to.equal("conformant");
 }
 
+async function expectWholeDemo(folder, ...command) {
+  await run(folder, ...command, "demo");
+  const { verdict, targets } = readJson(folder, "reports/demo/summary.json");
+  expect(verdict).to.equal("conformant");
+  for (const target of targets)
+    expect(existsSync(join(folder, "reports/demo", target.folder, "allure-report.html"))).to.equal(true);
+}
+
+async function installGlobally(name, source) {
+  const prefix = newFolder(name);
+  await run(prefix, "npm", "install", "--global", "--prefix", prefix, source);
+  return [prefix, join(prefix, "bin/psd2-conformance")];
+}
+
 async function compileConsumer(folder) {
   cpSync(join(import.meta.dirname, "consumer"), folder, { recursive: true });
   await run(folder, process.execPath, packageFile("node_modules/typescript/bin/tsc"));
@@ -44,33 +58,25 @@ describe("the package", function () {
     expect([...new Set(imported)].sort()).to.deep.equal(declared.sort());
   });
 
-  describe("from npm pack", () => {
-    it("runs the whole demo through npx", async () => {
-      const folder = await consumer();
-      await run(folder, ...NPX, "demo");
-      const { verdict, targets } = readJson(folder, "reports/demo/summary.json");
-      expect(verdict).to.equal("conformant");
-      for (const target of targets)
-        expect(existsSync(join(folder, "reports/demo", target.folder, "allure-report.html"))).to.equal(true);
-    });
+  it("from npm pack runs the demo through npx", async () => expectWholeDemo(await consumer(), ...NPX));
 
-    it("compiles in a strict TypeScript project", async () => compileConsumer(await consumer()));
+  it("from npm pack compiles in a strict TypeScript project", async () => compileConsumer(await consumer()));
+
+  it("from npm pack runs the demo after a global install", async () => {
+    await expectQuickDemo(...(await installGlobally("global-from-pack", (await tarball()).file)));
   });
 
-  it("from a git URL runs the demo and compiles", async () => {
+  it("from a git URL runs the demo through npx, and compiles", async () => {
     const folder = newProject("from-git");
     await run(folder, "npm", "install", await gitUrl());
     await expectQuickDemo(folder, ...NPX);
     await compileConsumer(folder);
   });
 
-  const SOURCES = { "npm pack": async () => (await tarball()).file, "a git URL": gitUrl };
-  for (const [name, source] of Object.entries(SOURCES))
-    it(`from ${name} runs the demo after a global install`, async () => {
-      const prefix = newFolder(`global-${name.replaceAll(" ", "-")}`);
-      await run(prefix, "npm", "install", "--global", "--prefix", prefix, await source());
-      await expectQuickDemo(prefix, join(prefix, "bin/psd2-conformance"));
-    });
+  // The whole demo, since here the build script has to put the dependencies back.
+  it("from a git URL runs the demo after a global install", async () => {
+    await expectWholeDemo(...(await installGlobally("global-from-git", await gitUrl())));
+  });
 });
 
 describe("the examples", function () {
