@@ -13,7 +13,7 @@ export interface Outgoing {
   method: string;
   url: URL;
   headers: Record<string, string>;
-  body: string | undefined;
+  body: string | Buffer | undefined;
 }
 
 export interface Incoming {
@@ -29,6 +29,7 @@ const TOO_LARGE = `the response is over the limit of ${megabytes(LIMITS.response
 export class Connection {
   readonly #dispatcher: Dispatcher;
   readonly #timeout: number;
+  #mayLackCertificate: boolean;
   readonly #proxies: Proxies | undefined;
   /** A way to give up each request in flight. */
   readonly #inFlight = new Set<(cause: string) => void>();
@@ -47,6 +48,7 @@ export class Connection {
       ? new EnvHttpProxyAgent({ ...options, ...this.#proxies, requestTls: tls, proxyTls: { ca: tls.ca } })
       : new Agent(options);
     this.#timeout = target.timeout;
+    this.#mayLackCertificate = !client;
   }
 
   send({ method, url, headers, body }: Outgoing): Promise<Incoming> {
@@ -70,7 +72,6 @@ export class Connection {
         giveUp(`${head.status ? "the body did not end" : "nothing came"} within ${this.#timeout} s`);
       }, this.#timeout * 1000);
       this.#inFlight.add(giveUp);
-      const proxy = (url.protocol === "https:" && this.#proxies?.httpsProxy) || this.#proxies?.httpProxy;
 
       this.#dispatcher.dispatch(
         { origin: url.origin, path: url.pathname + url.search, method, headers, body },
@@ -79,7 +80,8 @@ export class Connection {
             controller = started;
             if (gaveUp) started.abort(gaveUp);
           },
-          onResponseStart(_, status, received) {
+          onResponseStart: (_, status, received) => {
+            this.#mayLackCertificate = false;
             head = { status, headers: joinRepeated(received) };
             if (method !== "HEAD" && Number(head.headers["content-length"]) > LIMITS.responseBytes) giveUp(TOO_LARGE);
           },
@@ -95,9 +97,11 @@ export class Connection {
               giveUp(codeOf(error) === "ERR_BUFFER_TOO_LARGE" ? TOO_LARGE : "its compressed body cannot be unpacked");
             }
           },
-          onResponseError(_, error) {
+          onResponseError: (_, error) => {
             settled();
-            reject(explainFault(error, url, proxy ? new URL(proxy) : undefined));
+            const proxy = (url.protocol === "https:" && this.#proxies?.httpsProxy) || this.#proxies?.httpProxy;
+            const mayLackCertificate = this.#mayLackCertificate && url.protocol === "https:";
+            reject(explainFault(error, { url, proxy: proxy ? new URL(proxy) : undefined, mayLackCertificate }));
           },
         },
       );

@@ -38,14 +38,21 @@ const CAUSES: [code: RegExp, cause: string, stage: TransportFault["stage"]][] = 
   [/^HPE_|HEADERS_OVERFLOW/, "its answer is not valid HTTP", "final"],
 ];
 
+interface Route {
+  url: URL;
+  proxy: URL | undefined;
+  /** No client certificate is set, and the server has not answered yet. */
+  mayLackCertificate: boolean;
+}
+
 /** Says in plain words why a request got no response. */
-export function explainFault(error: unknown, url: URL, proxy?: URL): TransportFault {
+export function explainFault(error: unknown, { url, proxy, mayLackCertificate }: Route): TransportFault {
   const tunnel = /^Proxy response \((\d+)\)/.exec(messageOf(error))?.[1];
   if (tunnel) return new TransportFault(`The proxy refuses to connect to ${url.origin} (${tunnel}).`, "final");
   const code = codeOf(error) ?? (error instanceof Error && error.name === "HTTPParserError" ? "HPE_" : "");
   const [, cause, stage] = CAUSES.find(([pattern]) => pattern.test(code)) ?? [undefined, messageOf(error), "final"];
-  return new TransportFault(
-    `No answer from ${url.origin}${proxy ? ` (the proxy is ${proxy.origin})` : ""}: ${cause}.`,
-    stage,
-  );
+  const way = proxy ? ` (the proxy is ${proxy.origin})` : "";
+  // In TLS 1.3 the server's alert is often lost in the reset that follows it.
+  const hint = cause === DROPPED && mayLackCertificate ? " If it demands a client certificate, set tls." : "";
+  return new TransportFault(`No answer from ${url.origin}${way}: ${cause}.${hint}`, stage);
 }

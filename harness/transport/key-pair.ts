@@ -39,7 +39,7 @@ export function readCertificates(file: string): X509Certificate[] {
 function pemBlocks(file: string): string[] {
   const { text } = readTextFile(file, LIMITS.settingsFileBytes);
   const blocks = text
-    .replaceAll("\\n", "\n")
+    .replace(/\\[rn]/g, "\n")
     .matchAll(/(-----BEGIN [A-Z\d ]+-----)((?:[^-]|-(?!-))*)(-----END [A-Z\d ]+-----)/g);
   return [...blocks].map(([, begin = "", content = "", end = ""]) => {
     // A key encrypted the old way starts with header lines.
@@ -70,9 +70,21 @@ async function readPkcs12(file: string, passphrase: string | undefined): Promise
   const { asn1, pkcs12, pki } = (await import("node-forge")).default;
   const bytes = readBytes(file, LIMITS.settingsFileBytes).toString("binary");
   const der = (value: Parameters<typeof asn1.toDer>[0]): Buffer => Buffer.from(asn1.toDer(value).getBytes(), "binary");
+  const open = (): ReturnType<typeof pkcs12.pkcs12FromAsn1> => {
+    const whole = asn1.fromDer(bytes);
+    try {
+      return pkcs12.pkcs12FromAsn1(whole, passphrase ?? "");
+    } catch (error) {
+      if (String(error).includes("MAC") || !Array.isArray(whole.value)) throw error;
+      // The checksum takes the passphrase as UTF-16 and AES takes it as UTF-8, which node-forge cannot do at once.
+      // The checksum has just been verified, so it is left off.
+      whole.value.splice(2);
+      return pkcs12.pkcs12FromAsn1(whole, Buffer.from(passphrase ?? "").toString("binary"));
+    }
+  };
   let bags;
   try {
-    bags = pkcs12.pkcs12FromAsn1(asn1.fromDer(bytes), passphrase ?? "").safeContents.flatMap((safe) => safe.safeBags);
+    bags = open().safeContents.flatMap((safe) => safe.safeBags);
   } catch (error) {
     throw new InputError(`${file}: ${/password/i.test(String(error)) ? lockedBy(passphrase) : "not a PKCS#12 file"}`);
   }

@@ -15,7 +15,7 @@ export interface HttpRequest {
   url: string | URL;
   /** Added to the target's headers; undefined removes one. */
   headers?: Record<string, string | undefined>;
-  body?: string;
+  body?: string | Buffer;
   /** Sent as `application/json` in place of `body`. A `LosslessNumber` is written digit for digit. */
   json?: unknown;
   /** Another client certificate than the target's, or none. Pass the same object each time, to share its pool. */
