@@ -5,12 +5,13 @@ export interface Span {
 }
 
 const BYTE = "%[89abAB][\\da-fA-F]";
-/** One character as JSON, a URL or HTML writes it. */
+/** One character as JSON, a URL, HTML or a JSON pointer writes it. */
 const ESCAPE = new RegExp(
   [
     '\\\\(?:u[\\da-fA-F]{4}|["\\\\/bfnrt])',
     `%(?:[0-7][\\da-fA-F]|[cdCD][\\da-fA-F]${BYTE}|[eE][\\da-fA-F](?:${BYTE}){2}|[fF][0-4](?:${BYTE}){3})`,
     "&(?:#[xX][\\da-fA-F]{1,5}|#\\d{1,6}|amp|lt|gt|quot|apos);",
+    "~[01]",
   ].join("|"),
   "g",
 );
@@ -19,6 +20,7 @@ const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"'
 function charOf(escape: string): string {
   if (escape.startsWith("\\")) return JSON.parse(`"${escape}"`) as string;
   if (escape.startsWith("%")) return Buffer.from(escape.replaceAll("%", ""), "hex").toString();
+  if (escape.startsWith("~")) return escape === "~0" ? "~" : "/";
   const name = escape.slice(1, -1);
   return ENTITIES[name] ?? String.fromCodePoint(Number(name.replace("#", "0")));
 }

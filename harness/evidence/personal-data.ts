@@ -23,6 +23,11 @@ export class PersonalData {
     return text.replace(IBAN, (iban) => iban.slice(0, 2) + blur(iban.slice(2)));
   }
 
+  /** For our own words. Where they quote a sentence of the bank, it may name anybody. */
+  maskProse(text: string): string {
+    return this.maskText(text.replace(/".*"/s, (quote) => (quote.includes(" ") ? blur(quote) : quote)));
+  }
+
   maskNamed(name: string, value: string): string {
     return this.#fields.has(name.toLowerCase()) ? blur(value) : this.maskText(value);
   }
@@ -36,7 +41,7 @@ export class PersonalData {
   /** For a value quoted from a body, found at `pointer`. */
   maskQuoted(text: string, pointer = ""): string {
     const isPersonal = pointerKeys(pointer).some((key) => this.#fields.has(key.toLowerCase()));
-    return isPersonal || /[{<]/.test(text) ? blur(text) : this.maskText(text);
+    return isPersonal || /[{<]/.test(text) ? blur(text) : this.maskProse(text);
   }
 
   maskBody(json: unknown): string {

@@ -20,7 +20,7 @@ export class Redactor {
 
   text(text: string): string {
     const masked = this.secrets.mask(text);
-    return this.#personal?.maskText(masked) ?? masked;
+    return this.#personal?.maskProse(masked) ?? masked;
   }
 
   /** What identifies a finding or a header: a message, a pointer or a name. */
