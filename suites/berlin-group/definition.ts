@@ -29,6 +29,8 @@ export const berlinGroup: SuiteDefinition = {
     ...["remittanceInformationUnstructured", "remittanceInformationUnstructuredArray", "additionalInformation"],
     ...["remittanceInformationStructured", "remittanceInformationStructuredArray", "transactionDetails"],
     ...["mandateId", "creditorId", "debtorId", "endToEndId", "cardInformation", "registrationInformation"],
+    // Error texts quote the value at fault.
+    ...["text", "detail"],
   ],
   offered: ({ services, payments, accounts, funds, signingBaskets, sca, signatures }: BerlinGroupSettings) => ({
     ...{ services, payments, accounts, signingBaskets },
