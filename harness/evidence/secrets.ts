@@ -72,18 +72,15 @@ export class Secrets {
 
   /** @param isBody If the text is JSON, it stays JSON. */
   mask(text: string, isBody = false): string {
-    const named = replaced(
-      text,
-      [...this.#memberValues(text)].map(({ name, value, ...span }) => ({
-        ...span,
-        mask: `"${this.#maskOf(name, value)}"`,
-      })),
-    );
-    return this.#maskKnown(
-      named.replace(this.#parameters, (whole, start: string, name: string, value: string) =>
-        isSecretParameter(name, value) ? start + this.#maskOf(name, value) : whole,
-      ),
-      isBody,
+    // Known values go first, as one that is masked in part could no longer be found.
+    const rest = this.#maskKnown(text, isBody);
+    const members = [...this.#memberValues(rest)].map(({ name, value, start, end }) => ({
+      start,
+      end,
+      mask: `"${this.#maskOf(name, value)}"`,
+    }));
+    return replaced(rest, members).replace(this.#parameters, (whole, start: string, name: string, value: string) =>
+      isSecretParameter(name, value) ? start + this.#maskOf(name, value) : whole,
     );
   }
 

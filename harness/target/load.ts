@@ -15,7 +15,7 @@ import { dropUnset } from "./unset.js";
 
 export function targetSchema(suites: readonly SuiteDefinition[]): z.ZodType<CommonSettings> {
   const sections = suites.map(({ section, settings }) => [section, settings.optional()] as const);
-  return commonSettings.extend(Object.fromEntries(sections) as Record<never, never>);
+  return commonSettings.extend(Object.fromEntries(sections)) as unknown as z.ZodType<CommonSettings>;
 }
 
 export function findSuite(suites: readonly SuiteDefinition[], name: string, place = "--suite"): SuiteDefinition {

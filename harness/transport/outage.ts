@@ -41,7 +41,7 @@ export function outageOf(exchange: Exchange): Outage | undefined {
 /** HTML where neither the request nor the contract has any. */
 function isStrayPage({ request, response: { mediaType, json, text = "" }, match }: Exchange): boolean {
   if (mediaType !== "text/html" || json !== undefined || !/^\s*<(?!\?xml|Document\b)/.test(text)) return false;
-  const declared = Object.values(match?.operation.responses ?? {}).flatMap(({ content }) => Object.keys(content ?? {}));
+  const declared = Object.values(match?.operation.responses ?? {}).flatMap(({ content }) => Object.keys(content));
   return ![request.headers.accept ?? "", ...declared].some((type) => type.includes("html"));
 }
 
