@@ -145,7 +145,9 @@ function locate(fileOrFolder: string): string {
 /** Reads a `results.json`, given the file or its folder. Members that it does not know are kept. */
 export async function readResults(fileOrFolder: string): Promise<RunResults> {
   const file = locate(fileOrFolder);
-  const data = await parseJsonFile(file, readTextFile(file, LIMITS.harFileBytes).text);
+  const { text, guessedAtLine } = readTextFile(file, LIMITS.harFileBytes);
+  if (guessedAtLine) throw new InputError(`${file}:${guessedAtLine}: not UTF-8, so it was changed after the run`);
+  const data = await parseJsonFile(file, text);
   if (!isObject(data) || typeof data.formatVersion !== "number") {
     throw new InputError(`${file}: not the ${REPORT_FILES.json} of a run (it has no formatVersion)`);
   }
