@@ -36,6 +36,11 @@ function revive(_key: unknown, value: unknown): unknown {
   });
 }
 
+function causeOf(code: string, text: string): string {
+  if (text.trimStart().startsWith("```")) return "remove the Markdown fence around the text";
+  return text.includes("\u00a0") ? "the file has a no-break space" : code.toLowerCase().replaceAll("_", " ");
+}
+
 /** Takes the forms that a run takes: UTF-16, any line ends, comments in JSON, and numbers such as 012345 as written. */
 async function parseSaved(bytes: Buffer): Promise<unknown> {
   const [first, second] = bytes;
@@ -49,7 +54,8 @@ async function parseSaved(bytes: Buffer): Promise<unknown> {
   const document = parseDocument(text, { merge: true });
   const [error] = document.errors;
   // The parser's own message quotes the source, which may hold a secret.
-  if (error) throw new Error(`line ${error.linePos?.[0].line ?? 1} is not valid YAML or JSON`);
+  if (error)
+    throw new Error(`line ${error.linePos?.[0].line ?? 1} is not valid YAML or JSON (${causeOf(error.code, text)})`);
   visit(document, {
     Scalar(_, node) {
       if (node.source?.includes("\uFFFD")) throw new Error("a value is not UTF-8. Save the file as UTF-8.");
