@@ -49,7 +49,7 @@ export async function startProxy(upstream, misbehave = () => undefined) {
       if (answer === TAKEN) return;
       call.status = response.statusCode = answer.status;
       for (const [name, value] of Object.entries(answer.headers ?? {})) response.setHeader(name, value);
-      response.end(answer.body);
+      response.end(Buffer.from(answer.body ?? ""));
     } catch {
       response.destroy();
     }
