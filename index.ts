@@ -141,11 +141,13 @@ export async function runTarget(target: string | object, options: RunOptions = {
 
 /** The findings of one exchange. It rejects what it cannot judge, so an empty list means that the exchange conforms. */
 export async function judgeExchange(exchange: PlainExchange, options: JudgeOptions = {}): Promise<ExchangeFinding[]> {
-  const { target, requests, ...own } = options;
+  const { target, requests, rules: own, ...others } = options;
+  const [stray] = Object.keys(others);
+  if (stray) throw new InputError(`options: judgeExchange takes target, requests and rules, but not "${stray}"`);
   const [{ SUITES }, audit, { rules }] = await Promise.all([
     import("./suites/registry.js"),
     import("./harness/audit/judge.js"),
-    adopt(own),
+    adopt({ rules: own }),
   ]);
   return audit.judgeExchange(SUITES, exchange, { target, requests, rules });
 }

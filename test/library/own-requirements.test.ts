@@ -74,6 +74,7 @@ describe("a user's own requirements", () => {
     expect(await judgeExchange(exchange)).to.deep.equal([]);
     const findings = await judgeExchange(exchange, { rules: [rule("acme.a", () => fail({ message: "No" }))] });
     expect(findings.map(({ id, message }) => [id, message])).to.deep.equal([["acme.a", "No"]]);
+    expect(await refusalOf(judgeExchange(exchange, { checks: [] }))).to.include('but not "checks"');
   });
 
   describe("send with the target's credentials", () => {
