@@ -53,7 +53,10 @@ async function list(flags: ListFlags): Promise<void> {
     catalogue(flags),
     import("../harness/reporting/digest.js"),
   ]);
-  if (flags.json) return console.log(JSON.stringify(entries, null, 2));
+  if (flags.json) {
+    console.log(JSON.stringify(entries, null, 2));
+    return;
+  }
   const width = Math.max(...entries.map(({ id }) => id.length));
   const lines = flags.markdown ? [MARKDOWN_INTRO] : [];
   for (const [heading, group] of groupBy(

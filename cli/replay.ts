@@ -45,7 +45,10 @@ async function replay(path: string, id: string | undefined, flags: ReplayFlags):
   if (!run || run.name !== undefined)
     throw new InputError(`${path}: this is a run of many targets. Name the folder of one.`);
   const cases = casesToReplay(run, id);
-  if (cases.length === 0) return console.log(`${plainText(id ?? "The run")} has no finding to replay.`);
+  if (cases.length === 0) {
+    console.log(`${plainText(id ?? "The run")} has no finding to replay.`);
+    return;
+  }
   const target = await targetOf(SUITES, run, flags);
 
   const outcomes = new Set<Replayed["outcome"]>();

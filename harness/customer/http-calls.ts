@@ -3,11 +3,15 @@ import { fillJson, fillText, fillUrl, type Variables } from "../input/template.j
 import { block } from "../runner/expect.js";
 import type { Toolkit } from "../runner/toolkit.js";
 import type { HttpCall } from "../target/schema.js";
+import { Blocked } from "../transport/blocked.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { HttpRequest } from "../transport/request.js";
 import { isLanding } from "./task.js";
 
 const MAX_REDIRECTS = 10;
+
+/** The bank answered a declared call with an error. */
+export class CallRefused extends Blocked {}
 
 /**
  * Makes the calls that a target declares, as a browser would: with cookies, and following redirects. `{{page}}` is
@@ -34,7 +38,7 @@ export async function makeCalls(
         headers: { location },
         json,
       } = exchange.response;
-      if (status >= 400) block(`The declared call ${call.method} ${call.url} was answered with ${status}.`);
+      if (status >= 400) throw new CallRefused(`The declared call ${call.method} ${call.url} was answered with ${status}.`);
       variables.page = request.url.href;
       if (status < 300 || location === undefined || !URL.canParse(location, request.url.href)) {
         save(call, json, variables);

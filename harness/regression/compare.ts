@@ -6,6 +6,7 @@ import {
   type RequirementResult,
   type RunResults,
 } from "../runner/results.js";
+import { wouldShow } from "./retested.js";
 import type { StoredRun } from "./run-folders.js";
 
 export interface Change extends Pick<
@@ -54,11 +55,6 @@ function changesOf(target: string, { id, source, findings }: RequirementResult):
   return changes;
 }
 
-function isFullyTested(result: RequirementResult | undefined, run: RunResults | undefined): boolean {
-  if (!result || !run || result.judged === 0 || result.untested.length > 0 || result.error !== undefined) return false;
-  return result.kind === "check" || !run.cause;
-}
-
 /** Compares the runs of each target, matching findings by what they are and not by the values that showed them. */
 export function compareRuns(pairs: readonly { before?: RunResults; after?: RunResults }[]): Comparison {
   const comparison: Comparison = {
@@ -78,10 +74,11 @@ export function compareRuns(pairs: readonly { before?: RunResults; after?: RunRe
       const [old, current] = [was && changesOf(target, was), is && changesOf(target, is)];
       for (const [key, change] of current ?? []) comparison[old?.has(key) ? "unchanged" : "new"].push(change);
       for (const [key, change] of old ?? []) {
-        if (!current?.has(key)) comparison[isFullyTested(is, after) ? "fixed" : "notRetested"].push(change);
+        if (!current?.has(key))
+          comparison[after && wouldShow(after, is, change.operation) ? "fixed" : "notRetested"].push(change);
       }
       const obstacle = is?.error ?? is?.untested[0]?.reason;
-      if (obstacle !== undefined && isFullyTested(was, before))
+      if (obstacle !== undefined && was && was.judged > 0 && was.untested.length === 0)
         comparison.newlyBlocked.push({ target, id, reason: obstacle });
     }
   }

@@ -86,6 +86,9 @@ function joinResults(one: RequirementResult, other: RequirementResult): Requirem
     notes: joinFindings([...one.notes, ...other.notes]),
     untested: [...one.untested, ...other.untested],
     error: one.error ?? other.error,
+    operations:
+      (one.operations ?? other.operations) &&
+      [...new Set([...(one.operations ?? []), ...(other.operations ?? [])])].sort(),
     judged: one.judged + other.judged,
     entries: [...one.entries, ...other.entries].slice(0, KEPT.examples),
     repeat: one.repeat ?? other.repeat,

@@ -13,6 +13,7 @@ import {
 } from "../runner/results.js";
 import { settle } from "../runner/verdict.js";
 import { text } from "../target/fields.js";
+import { wouldShow } from "./retested.js";
 
 const waiver = z.strictObject({
   check: text().describe("The id of a check or rule"),
@@ -80,15 +81,9 @@ export function applyWaivers(result: RequirementResult, waivers: readonly Waiver
 }
 
 /** A waiver is stale only if this run could have seen its finding: a partial run proves nothing fixed. */
-export function isStale(
-  waiver: Waiver,
-  run: Pick<RunResults, "results" | "selection" | "shard" | "cause" | "mode">,
-): boolean {
+export function isStale(waiver: Waiver, run: RunResults): boolean {
   const result = run.results.find(({ id }) => id === waiver.check);
-  if (!result || result.judged === 0 || result.untested.length > 0 || result.error !== undefined) return false;
-  const sawAllTraffic =
-    !run.selection && !run.shard && !run.cause && run.results.every(({ untested }) => untested.length === 0);
-  if (result.kind === "rule" && !sawAllTraffic) return false;
+  if (!wouldShow(run, result, waiver.operation)) return false;
   return !result.findings.some((finding) => covers(waiver, result.id, finding));
 }
 

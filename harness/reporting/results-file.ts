@@ -65,6 +65,7 @@ const requirement = z.looseObject({
   notes: z.array(finding).describe("Observations that count against nothing"),
   untested: z.array(z.looseObject({ reason: text, case: text.optional(), blockedBy: text.optional() })),
   error: text.optional().describe("Set when the tool itself failed here"),
+  operations: z.array(text).optional().describe("The operations whose exchanges a rule judged"),
   judged: count.describe("Cases that a check tested, or exchanges that a rule judged"),
   entries,
   durationMs: z.number().min(0),

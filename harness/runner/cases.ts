@@ -31,11 +31,11 @@ function seedFor(seed: number, key: string): number {
 }
 
 function sample<T>(arbitrary: fc.Arbitrary<T>, seed: number, path?: string): T {
-  return fc.sample(arbitrary, { seed, numRuns: 1, unbiased: true, ...(path && { path }) })[0] as T;
+  return fc.sample(fc.noBias(arbitrary), { seed, numRuns: 1, ...(path && { path }) })[0] as T;
 }
 
 function varies(arbitrary: fc.Arbitrary<unknown>): boolean {
-  return new Set(fc.sample(arbitrary, { seed: 1, numRuns: 3, unbiased: true }).map(fc.stringify)).size > 1;
+  return new Set(fc.sample(fc.noBias(arbitrary), { seed: 1, numRuns: 3 }).map(fc.stringify)).size > 1;
 }
 
 export function caseTools(options: CaseOptions): Pick<Toolkit, "each" | "forAll" | "draw"> {
@@ -77,8 +77,8 @@ export function caseTools(options: CaseOptions): Pick<Toolkit, "each" | "forAll"
     };
     const enough = new AbortController();
     if (!focus && check.shrinkStepsLeft > 0) {
-      const property = fc.asyncProperty(variant.arbitrary, (value) => enough.signal.aborted || holds(value));
-      const { counterexamplePath } = await fc.check(property, { seed: seedFor(seed, key), numRuns: 1, unbiased: true });
+      const property = fc.asyncProperty(fc.noBias(variant.arbitrary), (value) => enough.signal.aborted || holds(value));
+      const { counterexamplePath } = await fc.check(property, { seed: seedFor(seed, key), numRuns: 1 });
       smallest.origin.draw = { index, path: counterexamplePath ?? "0" };
     }
     smallest.record();

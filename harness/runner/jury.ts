@@ -41,6 +41,7 @@ export class Jury {
         const problems = rule.judge(exchange, this.#standard, memory);
         if (!problems) continue;
         ledger.judged += 1;
+        if (exchange.match) ledger.operations.add(exchange.match.operation.id);
         if (problems.length === 0) ledger.addExample(exchange.entry);
         const seen = problems.length > 0 ? sighting() : {};
         for (const problem of problems) ledger.addProblem({ exchange, ...problem }, seen);

@@ -37,6 +37,7 @@ export interface Presentation {
 export class Ledger {
   judged = 0;
   durationMs = 0;
+  readonly operations = new Set<string>();
   /** Why the requirement does not apply, should nothing be judged. */
   notApplicable: string | undefined;
   readonly #requirement: Requirement;
@@ -132,6 +133,7 @@ export class Ledger {
       })),
       error: this.#error && redactor.text(this.#error),
       judged: this.judged,
+      operations: this.operations.size > 0 ? [...this.operations].sort() : undefined,
       entries: this.#examples,
       durationMs: Math.round(this.durationMs),
     });

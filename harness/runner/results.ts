@@ -59,6 +59,8 @@ export interface RequirementResult extends Requirement {
   error?: string;
   /** Cases that a check tested, or exchanges that a rule judged. */
   judged: number;
+  /** The operations whose exchanges a rule judged. */
+  operations?: string[];
   /** A few of the exchanges judged, as evidence for a pass too. */
   entries: number[];
   durationMs: number;

@@ -75,8 +75,8 @@ export async function runTarget(
     const run = await waivers.close(await runJob({ ...options, target, definition, suite, plan, store, onResult }));
     if (out === undefined) return run;
 
-    const { file, flags } = target.source;
-    const results = { ...run, target: { ...run.target, file: file && relative(out, file), flags } };
+    const { file } = target.source;
+    const results = { ...run, target: { ...run.target, file: file && relative(out, file) } };
     keepsHar = reports.includes("har");
     const { writeReports } = await import("../reporting/write.js");
     await writeReports({ results, evidence: store }, out, reports);

@@ -113,7 +113,7 @@ export function describeTarget(
   { version }: Standard,
 ): RunResults["target"] {
   const { name, suite, baseUrl, environment, profile } = target;
-  return { name, suite, standard: title, version, baseUrl, environment, profile };
+  return { name, suite, standard: title, version, baseUrl, environment, profile, flags: target.source.flags };
 }
 
 async function runChecks(job: Job, session: Session, presentation: Presentation): Promise<RequirementResult[]> {

@@ -152,7 +152,25 @@
     bg.transactions.details: ["unknown: accepted"]
     bg.funds.other-account: ["unknown: accepted"]
 
+- defect: A consent to funds checks works before it is authorised, and after it is deleted.
+  clause: Confirmation of Funds Consent 2.0, 4.4.1, 5.5
+  in: core
+  shows:
+    bg.funds.consent-enforced: ["before authorisation: accepted", "after deletion: accepted"]
+
 # What it answers
+
+- defect: Authorising a recurring consent on account information ends the consent to funds checks.
+  clause: IG 6.3.1.1
+  in: core
+  shows:
+    bg.funds.no-side-effects: [accounts]
+
+- defect: An unknown Consent-ID header on a funds check gives 403, which is for ids in the path. A warning.
+  clause: IG 14.11.1
+  in: core
+  shows:
+    bg.funds.consent-header: ["unknown: wrong-status"]
 
 - defect: The JSON body `null` gives 500, and a 500 carries a message code that the guidelines lack.
   clause: IG 4.12, 4.13, 14.11

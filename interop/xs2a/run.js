@@ -17,10 +17,7 @@ const reports = join(root, "reports/interop");
 /** Each target file, with the server settings that go with it. */
 const SCENARIOS = {
   xs2a: {},
-  "xs2a-extensions": {
-    piisConsentSupported: "TPP_CONSENT_SUPPORTED",
-    supportedAccountReferenceFields: ["IBAN", "MASKED_PAN"],
-  },
+  "xs2a-funds-consent": { piisConsentSupported: "TPP_CONSENT_SUPPORTED" },
   "xs2a-signatures": { tppSignatureRequired: true },
   "xs2a-oauth-pre-step": { scaRedirectFlow: "OAUTH_PRE_STEP" },
   "xs2a-oauth-integrated": { scaRedirectFlow: "OAUTH" },

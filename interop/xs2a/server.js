@@ -48,7 +48,7 @@ export async function configure(url, changes = {}) {
   Object.assign(settings.ais.consentTypes, { globalConsentSupported: true, trustedBeneficiariesSupported: true });
   settings.ais.transactionParameters.availableBookingStatuses = ["booked", "pending", "both", "information"];
   settings.piis.piisConsentSupported = piisConsentSupported;
-  const usual = { scaRedirectFlow: "REDIRECT", tppSignatureRequired: false, supportedAccountReferenceFields: ["IBAN"] };
+  const usual = { scaRedirectFlow: "REDIRECT", tppSignatureRequired: false };
   Object.assign(settings.common, usual, common);
   await backOffice(url, "PUT", "/for-debug/aspsp-settings", settings);
   await backOffice(

@@ -1,7 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import type { SandboxContext } from "../definition.js";
 import { type Account, openAccounts } from "./accounts/ledger.js";
-import type { Consent } from "./accounts/consent.js";
 import type { Change } from "./faults/change.js";
 import type { Skip } from "./guards.js";
 import type { Reply } from "./http/call.js";
@@ -18,7 +17,7 @@ export class Bank {
   readonly accounts: readonly Account[];
   readonly resources = new Recent<Resource>();
   /** The recurring consent in force, by TPP and customer. */
-  readonly recurringConsents = new Recent<Consent>();
+  readonly recurringConsents = new Recent<Resource>();
   readonly firstReplies = new Recent<Reply>();
   readonly codes = new Recent<Code>();
   readonly accessTokens = new Recent<Token>();

@@ -44,8 +44,13 @@ export class FundsConsent extends Resource {
     return `Let ${this.tppId} ask whether your account covers an amount`;
   }
 
-  authorise(): void {
+  authorise({ bank }: Call): void {
     this.status = "valid";
+    if (!bank.policy.fundsConsentsReplace) return;
+    const key = `funds ${this.tppId}`;
+    const earlier = bank.recurringConsents.get(key);
+    if (earlier?.status === "valid" && earlier !== this) earlier.status = "terminatedByTpp";
+    bank.recurringConsents.set(key, this);
   }
 }
 

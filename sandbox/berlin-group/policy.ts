@@ -28,6 +28,7 @@ export const POLICY = {
   /** What an earlier recurring consent becomes when this one is authorised, if anything. */
   replacedStatus: ((recurring) => (recurring ? "terminatedByTpp" : undefined)) as Replacement,
   replacesAcrossTpps: false,
+  fundsConsentsReplace: false,
   oneOffReadOnce: false,
   rightsIncludeAccount: true,
   extraReadsAllowed: 0,

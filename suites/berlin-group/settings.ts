@@ -40,6 +40,10 @@ const payments = z.strictObject({
     )
     .default({})
     .describe("What a product needs beyond the core structure, by product name"),
+  optionalMembers: z
+    .array(text())
+    .default([])
+    .describe("Mandatory members that the bank documents as optional, such as creditorName"),
   futureDated: flag().default(false).describe("Single payments take requestedExecutionDate"),
   bulkExecution: z
     .array(z.enum(["date", "time"]))

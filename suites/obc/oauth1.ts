@@ -16,7 +16,7 @@ export function occasionAt(now: Date): Occasion {
   return { nonce: randomBytes(8).toString("hex"), timestamp: Math.floor(now.getTime() / 1000) };
 }
 
-export function bodyHash(body = ""): string {
+export function bodyHash(body: Outgoing["body"] = ""): string {
   return createHash("sha256").update(body).digest("base64");
 }
 

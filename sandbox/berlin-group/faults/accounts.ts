@@ -127,10 +127,6 @@ export const ACCOUNT_FAULTS: Table = {
     description: "An unknown account id gives 400",
     afterRefusal: refusedFor(["account-known"], status(400)),
   },
-  "boolean-query-unchecked": {
-    description: "withBalance and deltaList take any value",
-    skips: ["enum:withBalance", "enum:deltaList"],
-  },
   "with-balance-refused": {
     description: "withBalance is refused, though it may only be ignored",
     before: refuseIf(({ query }) => query.has("withBalance"), "pattern", "withBalance"),
@@ -155,12 +151,14 @@ export const ACCOUNT_FAULTS: Table = {
     skips: ["account-covered:card"],
   },
   "card-report-link-missing": {
-    description: "A card report has no link to its account",
+    description: "A card report has no link to its account, which version 1.3.8 demands",
+    setup: { settings: { version: "1.3.8" } },
     on: ["listCardTransactions"],
     after: drop("cardTransactions._links.cardAccount"),
   },
   "card-report-booked-missing": {
-    description: "A card report has no booked list",
+    description: "A card report has no booked list, which version 1.3.8 demands",
+    setup: { settings: { version: "1.3.8" } },
     on: ["listCardTransactions"],
     after: drop("cardTransactions.booked"),
   },

@@ -212,9 +212,9 @@ export const AUTHORISATION_FAULTS: Table = {
     after: swap(SCA_STATUS, "failed", "started"),
   },
   "redirect-uri-ignored": {
-    description: "After SCA the customer is sent to a page of the bank's, not back to the TPP",
+    description: "After SCA the customer is left at the bank, not sent back to the TPP",
     on: ["redirectLogin"],
-    after: editHeader("Location", (_, { bank }) => `${bank.context.url}/welcome`),
+    after: status(200),
   },
   "state-dropped": {
     description: "The customer comes back from a redirect without state",

@@ -101,6 +101,11 @@ export const BASKET_AND_FUNDS_FAULTS: Table = {
     setup: FUNDS_CONSENT,
     skips: ["mandatory:funds-consent"],
   },
+  "funds-consent-replaces": {
+    description: "A new funds consent ends the one before it",
+    setup: FUNDS_CONSENT,
+    policy: { fundsConsentsReplace: true },
+  },
   "funds-consent-usable-before-sca": {
     description: "A funds consent can be used before it is authorised",
     setup: FUNDS_CONSENT,

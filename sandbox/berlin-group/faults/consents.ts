@@ -76,11 +76,6 @@ export const CONSENT_FAULTS: Table = {
     on: ["createConsent"],
     before: refuseIf((call) => sent(call, "access.additionalInformation.ownerName"), "offered"),
   },
-  "unsupported-model-accepted": {
-    description: "Only dedicated consents are offered, yet others are accepted",
-    setup: { settings: { accounts: { consentModels: ["dedicated"] } } },
-    skips: ["consent-model"],
-  },
   "empty-access-accepted": { description: "A consent that asks for nothing is accepted", skips: ["access-given"] },
   "mixed-access-accepted": { description: "A consent may mix empty lists with filled ones", skips: ["access-unmixed"] },
   "additional-access-unchecked": {
@@ -138,13 +133,6 @@ export const CONSENT_FAULTS: Table = {
     description: "A consent reads back as valid for 30 days more than was asked",
     on: ["readConsent"],
     after: editText("validUntil", (date) => addDays(date, 30)),
-  },
-  "valid-until-not-adjusted": {
-    description: "A consent reads back with 9999-12-31, not the date that was granted",
-    on: ["readConsent"],
-    after: editText("validUntil", (date, { today, bank }) =>
-      date === addDays(today, bank.policy.longestConsentDays) ? "9999-12-31" : date,
-    ),
   },
   "valid-until-overwritten": {
     description: "A consent's validUntil becomes the day on which it ended",

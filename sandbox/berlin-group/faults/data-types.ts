@@ -133,7 +133,6 @@ export const DATA_TYPE_FAULTS: Table = {
     description: "An amount below 1 is taken for zero, and refused",
     before: refuseValue("**.amount", /^0\./, "positive"),
   },
-  "negative-amount-accepted": { description: "A payment of zero or less is accepted", skips: ["positive:amount"] },
   "currency-unchecked": {
     description: "A currency may be any text",
     skips: ["pattern:currency", "currency-known", "product-currency"],

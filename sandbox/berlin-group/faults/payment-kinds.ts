@@ -49,11 +49,6 @@ export const PAYMENT_KIND_FAULTS: Table = {
     on: ["initiatePayment"],
     before: refuseValue("frequency", /^EveryTwoWeeks$/, "enum"),
   },
-  "unsupported-frequency-accepted": {
-    description: "Only monthly standing orders are offered, yet others are accepted",
-    setup: { settings: { payments: { frequencies: ["Monthly"] } } },
-    skips: ["offered:frequency"],
-  },
   "frequency-overwritten": {
     description: "Every standing order reads back as Monthly",
     on: ["readPayment"],

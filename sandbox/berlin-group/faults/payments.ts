@@ -1,6 +1,5 @@
 // IG 5 and 11: single payments and their cancellation.
 import type { Call } from "../http/call.js";
-import { asObject } from "../validation/shapes.js";
 import type { Table } from "./change.js";
 import { isSigned, PAYMENT_READS } from "./setups.js";
 import {
@@ -103,11 +102,6 @@ export const PAYMENT_FAULTS: Table = {
   "past-execution-date-accepted": {
     description: "A payment can be dated in the past",
     skips: ["not-past:requestedExecutionDate", "not-past:requestedExecutionTime"],
-  },
-  "execution-today-refused": {
-    description: "A payment dated today is refused as past",
-    on: ["initiatePayment"],
-    before: refuseIf((call) => asObject(call.json).requestedExecutionDate === call.today, "not-past"),
   },
   "future-date-silently-ignored": {
     description: "Future dating is not offered, yet a dated payment is accepted",

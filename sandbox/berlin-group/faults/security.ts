@@ -84,11 +84,6 @@ export const SECURITY_FAULTS: Table = {
     setup: SIGNED,
     afterRefusal: refusedFor(["signature-verifies"], fail(500)),
   },
-  "unwanted-signature-refused": {
-    description: "Signatures are not supported, and signed requests are refused in place of ignored",
-    setup: { settings: { signatures: { seal: {} } } },
-    before: refuseIf((call) => call.header("Signature"), "signature-verifies"),
-  },
 
   "pre-step-token-optional": {
     description: "The API is served without the pre-step's token",

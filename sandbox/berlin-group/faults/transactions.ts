@@ -87,10 +87,6 @@ export const TRANSACTION_FAULTS: Table = {
       if (/^(pending|both|information)$/.test(query.get("bookingStatus") ?? "")) query.set("bookingStatus", "booked");
     },
   },
-  "unsupported-delta-ignored": {
-    description: "deltaList and entryReferenceFrom are not offered, and are ignored in silence",
-    skips: ["offered:deltaList", "offered:entryReferenceFrom"],
-  },
   "date-from-optional": { description: "A report is served without dateFrom", skips: ["mandatory:dateFrom"] },
   "date-to-demanded": {
     description: "A report is refused without dateTo",
@@ -113,7 +109,6 @@ export const TRANSACTION_FAULTS: Table = {
     on: ["listTransactions"],
     before: refuseIf((call) => call.header("Accept")?.includes("*/*"), "accept"),
   },
-  "accept-ignored": { description: "A report is served although Accept names no format on offer", skips: ["accept"] },
   "statement-mislabelled": {
     description: "A camt or MT940 report is labelled as JSON",
     on: ["listTransactions"],

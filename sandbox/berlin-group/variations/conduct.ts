@@ -6,6 +6,7 @@ import { Payment } from "../payments/payment.js";
 import { DEFAULTS } from "../settings.js";
 import { customerOf } from "../target.js";
 import { DATE } from "../validation/data-types.js";
+import { asObject } from "../validation/shapes.js";
 import type { Table } from "../faults/change.js";
 import { AUTHORISE, CREATE, isPeriodic, PAYMENT_READS, SIGNED } from "../faults/setups.js";
 import { editText, fail, refusedFor, refuseIf, set, status, swap, when } from "../faults/transforms.js";
@@ -33,6 +34,21 @@ function asksAgainForOldEntries(call: Call): boolean {
 }
 
 export const CONDUCT_VARIATIONS: Table = {
+  "any-amount-accepted": {
+    description: "A payment of zero or less is accepted, on which the guidelines are silent (IG 14.3)",
+    skips: ["positive:amount"],
+  },
+  "accept-ignored": { description: "A report is served whatever Accept names (RFC 7231, 5.3.2)", skips: ["accept"] },
+  "more-than-declared": {
+    description: "Consent models, frequencies and delta parameters that the target does not declare are taken",
+    setup: { settings: { accounts: { consentModels: ["dedicated"] }, payments: { frequencies: ["Monthly"] } } },
+    skips: ["consent-model", "offered:frequency", "offered:deltaList", "offered:entryReferenceFrom"],
+  },
+  "past-cut-off-time": {
+    description: "A payment dated today is refused (IG 14.11.2)",
+    on: ["initiatePayment"],
+    before: refuseIf((call) => asObject(call.json).requestedExecutionDate === call.today, "not-past"),
+  },
   "unknown-id-as-404": {
     description: "Unknown ids in the path give 404 (IG 4.12)",
     afterRefusal: refusedFor(

@@ -1,5 +1,5 @@
 import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
-import { expect, fail, skip } from "../../../harness/runner/expect.js";
+import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
 import {
@@ -11,9 +11,11 @@ import {
   readWithMainAccess,
   RECURRING_CONSENT,
 } from "../client/consents.js";
+import type { Bank } from "../client/bank.js";
 import { named } from "../client/defects.js";
 import { historyOf } from "../client/history.js";
 import { expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
+import { read } from "../client/resources.js";
 import { unknownIdLike } from "./resource-checks.js";
 
 const uses = RECURRING_CONSENT;
@@ -53,6 +55,15 @@ async function expectReadable({ bank }: Context, account: Account, below: string
   const answer = await readWithMainAccess(bank, account.path + below);
   expect(answer).to.be.accepted();
   expectSameAccount(answer, account);
+}
+
+/** A bank may grant less than was asked for, and then rightly refuses the rest. */
+async function requireCardInConsent(bank: Bank): Promise<void> {
+  const { consent } = await mainAccess(bank);
+  const granted = consent && valueAt((await read(bank, consent)).response.json, "/access");
+  if (granted && !/"(maskedPan|pan)"/.test(JSON.stringify(granted))) {
+    block("The bank leaves the card out of the consent. Check berlinGroup.testData.maskedPan.");
+  }
 }
 
 export const accountChecks = [
@@ -168,6 +179,7 @@ export const accountChecks = [
     uses,
     notApplicable: declares("testData.maskedPan", ({ testData }) => testData.maskedPan ?? testData.consentId),
     async run({ bank, settings }) {
+      await requireCardInConsent(bank);
       const numbers = listAt((await readList(bank, "card-accounts")).response.json, "/cardAccounts").map(
         (card) => textAt(card, "/maskedPan") ?? "",
       );

@@ -241,12 +241,19 @@ export const consentChecks = [
     title: "A consent whose terms contradict each other causes no server error, and should be refused",
     run(context) {
       const references = [mainReference(context.bank)];
+      const [, other] = context.settings.testData.accounts;
       const cases = {
         ...placed("/validUntil", { "past validUntil": pastDate(context.today) }),
         ...placed("/recurringIndicator", { "one-off with four reads a day": fc.constant(false) }),
         ...placed("/access", {
           "empty and filled lists": fc.constant({ balances: references, transactions: [] }),
           "additional information alone": fc.constant({ additionalInformation: { ownerName: references } }),
+          ...(other && {
+            "additional information on another account": fc.constant({
+              balances: references,
+              additionalInformation: { ownerName: [{ iban: other.iban }] },
+            }),
+          }),
         }),
       };
       return expectValuesRefused(context, cases, "should");

@@ -86,6 +86,9 @@ export async function ownAccountPath(
   });
   const accounts = accountsIn(list);
   const path = (accounts.find(({ iban }) => iban === mainAccount(bank.settings).iban) ?? accounts[0])?.path;
+  if (listAt(list.response.json, "/accounts").length === 0) {
+    fail({ message: "The list lacks the account of the consent", pointer: "/accounts", exchange: list });
+  }
   return { path: path ?? block("The account list has no account with a resourceId.", "bg.accounts.list"), list };
 }
 
@@ -196,7 +199,7 @@ export const enforcementChecks = [
           );
           if (bank.settings.accounts.trustedBeneficiaries && right === "accounts") {
             const url = `/trusted-beneficiaries?account-id=${path.replace("/accounts/", "")}`;
-            // The extension lets a bank deliver them without a right of their own.
+            // The extension speaks of an explicit consent, and does not define the refusal.
             const answer = await readData(bank, access, url, {
               defect: { name: "no right to beneficiaries" },
               provokes: 401,
@@ -205,7 +208,7 @@ export const enforcementChecks = [
               report({
                 message: "Trusted beneficiaries are shown without a right to them",
                 kind: "beneficiaries",
-                level: "may",
+                level: "should",
               });
           }
           // Last, because a one-off consent may end with the first read that it allows.

@@ -7,7 +7,7 @@ import { block, expect, fail } from "../../../harness/runner/expect.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { declares, inChapter, offers } from "../chapters.js";
 import type { Bank, CallOptions } from "../client/bank.js";
-import { type Access, grant, mainReference } from "../client/consents.js";
+import { type Access, grant, mainAccess, mainReference, newAccess, RECURRING_CONSENT } from "../client/consents.js";
 import { defectsOf, withValue } from "../client/defects.js";
 import { mainAccount, modestAmount } from "../client/payment-bodies.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn, FORMAT_ERROR } from "../client/refusal.js";
@@ -16,7 +16,9 @@ import { requireCustomer } from "../client/sca.js";
 import { DENIED } from "./enforcement.js";
 import { expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
 
-const { check } = inChapter("Funds confirmation", offers("funds"));
+const chapter = inChapter("Funds confirmation", offers("funds"));
+// Some banks end a funds consent together with the recurring one, which one check reports and no other should suffer from.
+const check: typeof chapter.check = (own) => chapter.check({ uses: RECURRING_CONSENT, ...own });
 const isExtended = declares("funds.consent: extended", ({ funds }) => funds.consent === "extended");
 
 const ACCOUNT_REFUSED = {
@@ -40,6 +42,10 @@ function newConsent(bank: Bank): Promise<Resource> {
   return bank.kit.setup("bg.funds.consent", () => create(bank, consentRequest(bank)));
 }
 
+function mayReplaceConsents({ settings, kit }: Bank): boolean {
+  return settings.services.includes("accounts") && kit.target.permit.replaceConsents;
+}
+
 /** What the bank wants as Consent-ID, if anything. */
 function fundsAccess(bank: Bank): Promise<Access | undefined> {
   return bank.kit.once("funds access", async () => {
@@ -47,6 +53,7 @@ function fundsAccess(bank: Bank): Promise<Access | undefined> {
     if (consent === "none") return undefined;
     if (consent === "given") return { id: consentId ?? block("Set berlinGroup.funds.consentId.") };
     requireCustomer(bank);
+    if (mayReplaceConsents(bank)) await mainAccess(bank).catch(() => undefined);
     return grant(bank, await newConsent(bank));
   });
 }
@@ -68,18 +75,19 @@ async function ask(bank: Bank, json: unknown, options?: CallOptions): Promise<Ex
   return askWith(bank, await fundsAccess(bank), json, options);
 }
 
-/** The customer must have enabled the account for this TPP, so a refusal of the plain question is no finding. */
-function plainAnswer(bank: Bank): Promise<Exchange> {
-  return bank.kit.once("funds answer", async () => {
-    const answer = await ask(bank, question(bank));
-    if (answer.response.status >= 400 && answer.response.status < 500) {
-      block(
-        `The bank answers no funds check (${explanationIn(answer)}). Check berlinGroup.services, berlinGroup.funds and berlinGroup.testData.accounts.`,
-      );
-    }
-    expect(answer).to.be.accepted();
-    return answer;
-  });
+function tryQuestion(bank: Bank): Promise<Exchange> {
+  return bank.kit.once("funds answer", () => ask(bank, question(bank)));
+}
+
+/** The customer must have enabled the account for this TPP, so a refusal of the plain question fails nothing. */
+async function plainAnswer(bank: Bank): Promise<Exchange> {
+  const answer = await tryQuestion(bank);
+  if (answer.response.status >= 400 && answer.response.status < 500) {
+    const hint = "Check berlinGroup.services, berlinGroup.funds and berlinGroup.testData.accounts.";
+    block(`The bank answers no funds check (${explanationIn(answer)}). ${hint}`);
+  }
+  expect(answer).to.be.accepted();
+  return answer;
 }
 
 function requireAnswer(bank: Bank): Promise<Exchange> {
@@ -92,7 +100,13 @@ export const fundsChecks = [
     level: "must",
     source: "IG 10.2",
     title: "A funds check is answered, also with a payee of 70 characters and for an amount that no account covers",
-    async run({ bank, each }) {
+    async run({ bank, each, report }) {
+      const answer = await tryQuestion(bank);
+      // FORMAT_ERROR is also the code for an account that the bank does not know.
+      if (answer.codes.includes("FORMAT_ERROR")) {
+        const message = "A funds check with all that the guidelines and the target ask for is refused";
+        report({ message, expected: "200", actual: explanationIn(answer), level: "should" });
+      }
       await plainAnswer(bank);
       await each(
         { payee: { ...question(bank), payee: "P".repeat(70) }, "large amount": question(bank, "999999999") },
@@ -284,6 +298,28 @@ export const fundsChecks = [
       await each({ "after deletion": consent }, (_, name) => expectDenied(name));
       if (!consent.token)
         expect(await statusOf(bank, consent), "A deleted consent has the wrong status").to.equal("terminatedByTpp");
+    },
+  }),
+
+  chapter.check({
+    id: "bg.funds.no-side-effects",
+    level: "must",
+    source: "Confirmation of Funds Consent 2.0, 5.4.1; IG 6.3.1.1",
+    title: "A consent to funds checks outlives a second one, and a new recurring consent on account information",
+    notApplicable: isExtended,
+    disturbs: RECURRING_CONSENT,
+    async run({ bank }) {
+      requireCustomer(bank);
+      const { consent } = await grant(bank, await newConsent(bank));
+      const expectStillValid = async (message: string, kind: string): Promise<void> => {
+        const status = await statusOf(bank, consent);
+        if (status !== "valid") fail({ message, kind, pointer: "/consentStatus", expected: "valid", actual: status });
+      };
+      await grant(bank, await newConsent(bank));
+      await expectStillValid("A second consent to funds checks ends the first", "second");
+      if (!mayReplaceConsents(bank)) return;
+      await newAccess(bank, { recurringIndicator: true });
+      await expectStillValid("A consent on account information ends the consent to funds checks", "accounts");
     },
   }),
 ];

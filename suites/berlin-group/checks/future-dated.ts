@@ -7,7 +7,7 @@ import {
   pastDate,
   targetClosingDay,
 } from "../../../generators/date.js";
-import type { JsonObject } from "../../../harness/input/json.js";
+import { type JsonObject, valueAt } from "../../../harness/input/json.js";
 import { fail, skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
@@ -18,10 +18,12 @@ import {
   expectPaymentRefused,
   mainOffer,
   nextWeek,
+  paymentRequest,
   requireTwin,
   sendPayment,
 } from "../client/payments.js";
 import { expectAccepted, expectNoServerError } from "../client/refusal.js";
+import { read, submit } from "../client/resources.js";
 
 const { check } = inChapter(
   "Future-dated payments",
@@ -155,6 +157,26 @@ export const futureDatedChecks = [
           { codes: DATE_CODES },
         );
       });
+    },
+  }),
+
+  inChapter("Future-dated payments", offers("payments")).check({
+    id: "bg.future-dated.not-offered",
+    level: "must",
+    source: "IG 11.1, 11.2",
+    title: "Where future dating is not offered, a dated payment should be refused rather than made without its date",
+    notApplicable: ({ settings }) => settings.payments.futureDated && "The bank offers future dating.",
+    async run({ bank }) {
+      const options = {
+        json: await dated(bank, nextWeek(bank)),
+        defect: { name: "dated although not offered", pointer },
+      };
+      const { exchange, resource } = await submit(bank, paymentRequest(bank, mainOffer(bank), options));
+      expectNoServerError(exchange);
+      const shown = resource && (await read(bank, resource));
+      if (shown && isSuccess(shown) && valueAt(shown.response.json, pointer) === undefined) {
+        fail({ message: "A dated payment is accepted, and its date is dropped", pointer, level: "should" });
+      }
     },
   }),
 ];

@@ -1,3 +1,4 @@
+import { CallRefused } from "../../../harness/customer/http-calls.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
 import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
@@ -161,6 +162,32 @@ export const oauthChecks = [
         });
       if (scope === undefined)
         report({ message: "scope is missing", pointer: "/scope", expected: grant.scope, exchange: answer });
+    },
+  }),
+
+  check({
+    id: "bg.oauth.authorisation-request",
+    level: "should",
+    source: "IG 13.1; RFC 6749, 3.1.2",
+    title: "No code is issued without a PKCE challenge, or to a redirect_uri that is not the TPP's",
+    // A browser would wait on the error page, and a person would be puzzled by it.
+    notApplicable: allOf(
+      permits("wrongCredentials"),
+      ({ customer }) => !customer?.http && "This needs a customer played by HTTP calls.",
+    ),
+    async run({ bank, each }) {
+      await goodGrant(bank);
+      const changes = {
+        "no challenge": { code_challenge: undefined, code_challenge_method: undefined },
+        "foreign redirect_uri": { redirect_uri: "https://other-party.example/callback" },
+      };
+      await each<Record<string, string | undefined>>(changes, async (change) => {
+        const flow = await flowAt(bank, "redirect", "oauth");
+        const grant = await flow.visitOAuth(change).catch((error: unknown) => {
+          if (!(error instanceof CallRefused)) throw error;
+        });
+        if (grant?.landing?.searchParams.has("code")) fail({ message: "A faulty authorisation request gets a code" });
+      });
     },
   }),
 

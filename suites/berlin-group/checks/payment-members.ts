@@ -75,9 +75,11 @@ export async function expectValuesRefused(
 /** How much it weighs when a bank takes a payment with this defect. */
 export function weightOf({ kind, pointer }: SchemaDefect, valid: unknown, offer: Offer): Level {
   if (kind === "missing" || kind === "null") {
-    // IG 11.1 lets a bank loosen the structure, and names the debtor account of a single payment as an example.
-    if (pointer === "/debtorAccount" && offer.kind !== "bulk") return "may";
-    return /\/(creditorName|country)$/.test(pointer) ? "should" : "must";
+    // IG 11.1 lets any bank do without the debtor account of a single payment, and without others by an extension.
+    const isOptional =
+      (pointer === "/debtorAccount" && offer.kind !== "bulk") ||
+      offer.optional.includes(pointer.slice(1).replaceAll("/", "."));
+    return isOptional ? "may" : "must";
   }
   // Lenient parsers read 1 as "1", which harms nobody but for an amount.
   const isAmount = pointer.endsWith("/amount") && !isObject(valueAt(valid, pointer));

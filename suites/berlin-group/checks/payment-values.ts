@@ -190,9 +190,8 @@ export const paymentValueChecks = [
     async run(context) {
       const defects = bicDefects({ country: await creditorCountry(context.bank) });
       // The type is a pattern, which any two capitals fit.
-      await expectValuesRefused(context, at("/creditorAgent", defects), (name) =>
-        name === "unknown-country" ? "may" : "must",
-      );
+      delete defects["unknown-country"];
+      await expectValuesRefused(context, at("/creditorAgent", defects));
     },
   }),
 

@@ -6,7 +6,7 @@ import { type Context, declares, inChapter, offers } from "../chapters.js";
 import { named } from "../client/defects.js";
 import { nameOf, type Offer, offersOf, type PaymentKind } from "../client/payment-bodies.js";
 import { baseline, blockByRefusal, mainOffer, newPayment, paymentRequest, tryOffer } from "../client/payments.js";
-import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
+import { ANY_REFUSAL, expectRefusal, explanationIn } from "../client/refusal.js";
 import { callResource, read, statusIn, statusOf, submit } from "../client/resources.js";
 import { CORE_PRODUCTS } from "../settings.js";
 import { expectLinksToWork, expectUnknownIdRefused } from "./resource-checks.js";
@@ -49,6 +49,18 @@ export function expectEachOfferAccepted(context: Context, kind: PaymentKind): Pr
     const isDataGood = single !== undefined && (await tryOffer(bank, single)).accepted !== undefined;
     const isAboutFormat = first.response.status === 400 && !first.codes.includes("PAYMENT_FAILED");
     if (first.response.status >= 500 || (isCore && isDataGood && isAboutFormat)) expect(first).to.be.accepted();
+    // Without any accepted payment, a missing product may be no more than our default.
+    if (isDataGood || first.response.status === 400) {
+      const message = "A payment with all that the guidelines and the target ask for is refused";
+      context.report({
+        message,
+        kind: "refused",
+        expected: "201",
+        actual: explanationIn(first),
+        exchange: first,
+        level: "should",
+      });
+    }
     blockByRefusal(offer, first);
   });
 }

@@ -9,7 +9,7 @@ import type { Bank, Call } from "../client/bank.js";
 import { baselineConsent, consentBody, consentRequest } from "../client/consents.js";
 import { prefixed } from "../client/defects.js";
 import { offersOf } from "../client/payment-bodies.js";
-import { baseline, mainOffer, PAYMENT_REFUSED, paymentRequest } from "../client/payments.js";
+import { baseline, mainOffer, PAYMENT_REFUSED, paymentRequest, sendPayment } from "../client/payments.js";
 import { expectAccepted, expectRefusal, FORMAT_ERROR, type Refusal } from "../client/refusal.js";
 import { callResource, type Creation, type Resource, submit } from "../client/resources.js";
 
@@ -238,6 +238,24 @@ export const requestChecks = [
           );
         }),
       ),
+  }),
+
+  check({
+    id: "bg.request.encoding",
+    level: "must",
+    source: "IG 2.1, 14.11.1",
+    title: "A body that is not UTF-8 causes no server error, and should be refused",
+    async run({ bank }) {
+      const offer = mainOffer(bank);
+      const { body: valid } = await baseline(bank, offer);
+      const body = Buffer.from(JSON.stringify({ ...valid, creditorName: "Müller" }), "latin1");
+      const options = {
+        body,
+        headers: { "Content-Type": "application/json" },
+        defect: { name: "Latin-1", pointer: "/creditorName" },
+      };
+      expectRefusal(await sendPayment(bank, offer, options), { statuses: [400, 415], ifAccepted: "should" });
+    },
   }),
 
   check({

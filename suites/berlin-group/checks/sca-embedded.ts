@@ -1,12 +1,12 @@
 import { textAt } from "../../../harness/input/json.js";
-import { fail, skip } from "../../../harness/runner/expect.js";
+import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { type Context, declares, inChapter, permits } from "../chapters.js";
-import { RECURRING_CONSENT } from "../client/consents.js";
+import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import { baselineConsent, consentBody, RECURRING_CONSENT, sendConsent } from "../client/consents.js";
 import type { Flow } from "../client/flow.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
 import { statusOf } from "../client/resources.js";
-import { AUTHORISED, readScaStatus } from "../client/sca.js";
+import { AUTHORISED, readScaStatus, requireCustomer, startFlow } from "../client/sca.js";
 import { linksAt } from "../links.js";
 import { flowAt } from "./sca-subjects.js";
 
@@ -77,7 +77,10 @@ export const embeddedChecks = [
         { scaAuthenticationData: settings.psu.otp },
         { defect: { name: "password skipped" }, provokes: 401 },
       );
-      if (!isSuccess(answer)) return expectRefusal(answer, ANY_REFUSAL);
+      if (!isSuccess(answer)) {
+        expectRefusal(answer, ANY_REFUSAL);
+        return;
+      }
       const status = await statusOf(bank, flow.resource);
       if (
         textAt(answer.response.json, "/scaStatus") === "finalised" ||
@@ -98,9 +101,62 @@ export const embeddedChecks = [
       const first = await setup("bg.sca.authorise", () => flow.send("otp"));
       if (textAt(first.response.json, "/scaStatus") !== "finalised")
         skip("The authorisation did not end with the one-time password.");
-      const again = await flow.send("otp", undefined, { defect: { name: "updated after its end" }, provokes: 401 });
-      // IG 4.12 lets a repeated request be answered like the first.
-      expectRefusal(again, { ...ANY_REFUSAL, ifAccepted: "may" });
+      // Another step, since IG 4.12 lets a repeated request be answered like the first.
+      const json = { psuData: { password: bank.settings.psu.password } };
+      const again = await flow.send("otp", json, { defect: { name: "updated after its end" }, provokes: 401 });
+      expectRefusal(again, { ...ANY_REFUSAL, ifAccepted: "should" });
+    },
+  }),
+
+  check({
+    id: "bg.embedded.switch-to-decoupled",
+    level: "must",
+    source: "IG 5.1.11, 7.2.3",
+    title: "Choosing the bank's app switches ASPSP-SCA-Approach to DECOUPLED",
+    notApplicable: declares("psu.decoupledMethod", ({ psu }) => psu.decoupledMethod),
+    async run({ bank, settings }) {
+      const flow = await flowAt(bank, "embedded", "method");
+      const answer = await flow.send("method", { authenticationMethodId: settings.psu.decoupledMethod });
+      if (answer.codes.includes("SCA_METHOD_UNKNOWN")) block("The bank does not know berlinGroup.psu.decoupledMethod.");
+      expect(answer).to.be.accepted();
+      const actual = answer.response.headers["aspsp-sca-approach"];
+      // The table of that call marks the header as optional.
+      if (actual !== "DECOUPLED")
+        fail({
+          message: "The approach does not switch",
+          expected: "DECOUPLED",
+          actual,
+          level: actual ? "must" : "should",
+        });
+    },
+  }),
+
+  check({
+    id: "bg.embedded.unknown-customer",
+    level: "must",
+    source: "IG 14.11.1",
+    title: "An unknown PSU-ID does not get past the password",
+    notApplicable: allOf(offers("accounts"), permits("wrongCredentials")),
+    async run({ bank, settings }) {
+      requireCustomer(bank, "embedded");
+      await baselineConsent(bank);
+      const psu = { ...settings.psu, id: "no-such-customer-4711" };
+      const options = { defect: { name: "unknown PSU-ID" }, provokes: 401 } as const;
+      const { exchange, resource } = await sendConsent(bank, consentBody(bank, false), {
+        ...options,
+        psu,
+        approach: "embedded",
+      });
+      const flow = resource && startFlow(bank, resource);
+      // It may be stopped at the creation, at the start or at the password.
+      let answer = exchange;
+      while (flow && isSuccess(answer) && flow.taken.at(-1) !== "password" && flow.taken.length < 4) {
+        const { next } = flow;
+        if (next !== "start" && next !== "identify" && next !== "password")
+          skip("The bank's authorisation has no password step.");
+        answer = await flow.take(next, options);
+      }
+      expectRefusal(answer, { statuses: [401], codes: ["PSU_CREDENTIALS_INVALID"], ifRefusedOtherwise: "should" });
     },
   }),
 

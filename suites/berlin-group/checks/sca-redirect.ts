@@ -7,6 +7,7 @@ import type { Flow } from "../client/flow.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
 import { statusOf } from "../client/resources.js";
 import { AUTHORISED } from "../client/sca.js";
+import { linksAt } from "../links.js";
 import { flowAt } from "./sca-subjects.js";
 
 const isOffered = declares(
@@ -30,6 +31,47 @@ async function expectNotAuthorised(flow: Flow, message: string): Promise<void> {
 }
 
 export const redirectChecks = [
+  check({
+    id: "bg.redirect.link",
+    level: "must",
+    source: "IG 5.3.1, 14.6",
+    title: "The scaRedirect link leads to a page",
+    async run({ bank, allows, send }) {
+      const flow = await flowAt(bank, "redirect", "redirect");
+      const url = bank.follow(linksAt(flow.last.response.json).scaRedirect ?? "");
+      if (!allows(url)) skip("The link leads to an origin that the target does not name.");
+      const { response } = await send({
+        method: "GET",
+        url,
+        headers: { Accept: "text/html" },
+        foreign: true,
+        manualRedirect: true,
+      });
+      // Any other refusal may be meant for what is not a browser.
+      if (response.status === 404 || response.status === 410) {
+        fail({ message: "scaRedirect leads nowhere", pointer: "/_links/scaRedirect", actual: String(response.status) });
+      }
+    },
+  }),
+
+  check({
+    id: "bg.redirect.return",
+    // The declared steps may stop one click short of the way back.
+    level: "should",
+    source: "IG 5.1.3, 5.3.1",
+    title: "After SCA the customer is sent back to TPP-Redirect-URI",
+    notApplicable: ({ customer }) =>
+      !customer?.browser &&
+      !customer?.http?.some(({ url }) => url.startsWith("{{link}}")) &&
+      "The customer's steps do not follow the bank's link.",
+    async run({ bank }) {
+      const flow = await flowAt(bank, "redirect", "redirect");
+      await flow.runUntil();
+      if (!flow.visit?.landing)
+        fail({ message: "The customer does not come back to the TPP", expected: bank.settings.sca.redirectUri });
+    },
+  }),
+
   check({
     id: "bg.redirect.confirmation",
     level: "must",

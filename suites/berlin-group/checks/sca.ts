@@ -238,6 +238,21 @@ export const scaChecks = [
         const code = ["confirmationCode", "code"].find((name) => flow.visit?.landing?.searchParams.has(name));
         if (code)
           report({ message: "The customer comes back with a code although they denied", kind: "code", actual: code });
+        if (scaStatus === "failed" && flow.url) {
+          const update = {
+            json: { confirmationCode: "too-late" },
+            defect: { name: "authorisation has failed" },
+            provokes: 401,
+          } as const;
+          const refusal = {
+            statuses: [400, 409],
+            codes: ["SCA_INVALID", "STATUS_INVALID"],
+            ifRefusedOtherwise: "may",
+          } as const;
+          await context.each({ update: flow.url }, async (url) =>
+            expectRefusal(await callResource(bank, resource, "PUT", url, update), refusal),
+          );
+        }
         if (resource.kind === "consent") await expectDenied(bank, resource, "/accounts", "consent denied");
       });
     },

@@ -10,7 +10,7 @@ import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment } from "../client/payments.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn, orTlsRefusal, type Refusal } from "../client/refusal.js";
 import { callResource, create, type Resource, statusOf, submit } from "../client/resources.js";
-import { digestOf } from "../client/signature.js";
+import { digestOf, type SignatureOptions } from "../client/signature.js";
 import { requireCustomer } from "../client/sca.js";
 import type { IdentityName } from "../settings.js";
 import { basketRequest, newBasket } from "./baskets.js";
@@ -37,7 +37,7 @@ function inSignature(pattern: RegExp, replace: (found: string) => string): (requ
   return ({ headers }) => (headers.Signature = headers.Signature?.replace(pattern, replace) ?? "");
 }
 
-const changeBody = (request: Outgoing): void => void (request.body = `${request.body ?? ""} `);
+const changeBody = (request: Outgoing): void => void (request.body = `${String(request.body ?? "")} `);
 
 const TAMPERINGS: Record<string, [tamper: (request: Outgoing) => void, ifAccepted?: Level]> = {
   "wrong signature": [inSignature(/(?<=signature=".{8})./, (char) => (char === "A" ? "B" : "A"))],
@@ -52,7 +52,6 @@ const TAMPERINGS: Record<string, [tamper: (request: Outgoing) => void, ifAccepte
   "no digest": [without("Digest")],
   "no certificate": [without("TPP-Signature-Certificate"), "should"],
   "keyId of another certificate": [inSignature(/(?<=keyId="SN=)[\da-f]+/, () => "1"), "should"],
-  "algorithm with SHA-1": [inSignature(/(?<=algorithm="\w+-)sha\d+/, () => "sha1"), "should"],
 };
 
 async function expectCallerRefused(
@@ -105,8 +104,13 @@ export const securityChecks = [
       await each(TAMPERINGS, ([tamper, ifAccepted], name) =>
         expectCallerRefused(bank, subject, { tamper, defect: { name } }, { ...BAD_SIGNATURE, ifAccepted }),
       );
-      await each({ "digest not signed": "digest", "request id not signed": "x-request-id" }, (leaveOut, name) =>
-        expectCallerRefused(bank, subject, { signature: { leaveOut }, defect: { name } }, BAD_SIGNATURE),
+      const faulty = {
+        "digest not signed": { leaveOut: "digest" },
+        "request id not signed": { leaveOut: "x-request-id" },
+        "signed with SHA-1": { signWith: "sha1" },
+      };
+      await each<Partial<SignatureOptions>>(faulty, (signature, name) =>
+        expectCallerRefused(bank, subject, { signature, defect: { name } }, BAD_SIGNATURE),
       );
     },
   }),

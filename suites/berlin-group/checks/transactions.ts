@@ -36,7 +36,10 @@ async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Pr
   const [account] = await listedAccounts(bank);
   const { first } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
   const query = { bookingStatus: "booked", ...closedPeriod(bank), ...changes };
-  return readWithMainAccess(bank, transactionsPath(account, query), { headers: { Accept: first.response.mediaType || "*/*" }, ...options });
+  return readWithMainAccess(bank, transactionsPath(account, query), {
+    headers: { Accept: first.response.mediaType || "*/*" },
+    ...options,
+  });
 }
 
 /** The first account's dated bookings, and a way to read a part of that period again. */
@@ -50,7 +53,8 @@ async function datedHistory({ bank }: Context): Promise<{
   );
   if (all.length === 0) skip("The transactions have no booking dates.");
   const within = async (dateFrom: string, dateTo: string): Promise<Booking[]> => {
-    const bookings = await readAll(bank, () => walkPages(bank, account, { dateFrom, dateTo }));
+    const { bookings = [], requireEnd } = await walkPages(bank, account, { dateFrom, dateTo });
+    requireEnd();
     return bookings.filter(({ date = "" }) => date >= dateFrom && date <= dateTo);
   };
   return { all, within };
@@ -96,18 +100,22 @@ export const transactionChecks = [
     id: "bg.transactions.open-period",
     level: "must",
     source: "IG 6.5.4",
-    title: "dateTo may be left out, and a period may be one day long",
+    title: "dateTo may be left out, and a period may be one day long and hold no transactions",
     uses,
-    run: ({ bank, each, today }) =>
-      each<Query>(
-        {
-          "no dateTo": { dateTo: undefined },
-          "one day": { dateFrom: addDays(today, -84), dateTo: addDays(today, -84) },
-        },
+    async run({ bank, each, setup }) {
+      const [account] = await listedAccounts(bank);
+      const { bookings = [] } = await setup("bg.transactions.booked", () => historyOf(bank, account));
+      const busy = new Set(bookings.map(({ date }) => date));
+      const { dateFrom } = closedPeriod(bank);
+      const day =
+        Array.from({ length: 80 }, (_, days) => addDays(dateFrom, days)).find((date) => !busy.has(date)) ?? dateFrom;
+      await each<Query>(
+        { "no dateTo": { dateTo: undefined }, "one day": { dateFrom: day, dateTo: day } },
         async (query) => {
           expect(await askFor(bank, query)).to.be.accepted();
         },
-      ),
+      );
+    },
   }),
 
   check({

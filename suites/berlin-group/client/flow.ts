@@ -1,6 +1,6 @@
 import { listAt, textAt } from "../../../harness/input/json.js";
 import { block, expect, fail } from "../../../harness/runner/expect.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
+import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { linksAt, segment } from "../links.js";
 import type { Psu } from "../settings.js";
 import type { Bank, CallOptions } from "./bank.js";
@@ -122,16 +122,19 @@ export class Flow {
       if (stops.includes(step)) return step;
       if (this.taken.length >= MAX_STEPS)
         fail({ message: "The links of an authorisation lead in a circle", actual: this.taken.join(", ") });
-      this.taken.push(step);
       if (step === "oauth") await this.#redeem(await this.visitOAuth());
       else if (step === "redirect" || step === "decoupled") await this.#visitBank(step);
-      else {
-        const answer = await this.send(step);
-        expect(answer).to.be.accepted();
-        this.#note(answer);
-      }
+      else expect(await this.take(step)).to.be.accepted();
     }
     return undefined;
+  }
+
+  /** Sends what a step asks for, and moves on if the bank accepts it. */
+  async take(step: Step, options?: CallOptions): Promise<Exchange> {
+    this.taken.push(step);
+    const answer = await this.send(step, undefined, options);
+    if (isSuccess(answer)) this.#note(answer);
+    return answer;
   }
 
   /** Sends what a step asks for, or other content in its place. The flow does not move on. */
@@ -148,13 +151,15 @@ export class Flow {
     return callResource(this.bank, this.resource, starts ? "POST" : "PUT", options.url ?? this.bank.follow(href), call);
   }
 
-  async visitOAuth(): Promise<Grant> {
+  /** @param changes Replace parameters of the authorisation request; undefined leaves one out. */
+  async visitOAuth(changes?: Record<string, string | undefined>): Promise<Grant> {
     const endpoints = await findEndpoints(this.bank, this.#links.scaOAuth);
     const scope = `${SCOPES[this.kind] ?? ""}:${this.resource.id}`;
     const grant = await requestCode(this.bank, endpoints, {
       scope,
       decision: this.#decision,
       variables: this.#variables(),
+      changes,
     });
     this.approach = "redirect";
     this.visit = { state: grant.state, landing: grant.landing, grant };

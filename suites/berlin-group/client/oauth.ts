@@ -85,15 +85,16 @@ export async function requestCode(
     decision: "approve" | "deny";
     variables: Record<string, string>;
     as?: IdentityName;
+    changes?: Record<string, string | undefined>;
   },
 ): Promise<Grant> {
-  const { scope, decision, variables } = ask;
-  const { redirectUri } = bank.settings.sca;
+  const { scope, decision, variables, changes } = ask;
+  const redirectUri = changes?.redirect_uri ?? bank.settings.sca.redirectUri;
   const [state, verifier] = [randomState(), randomState()];
   const link = new URL(
     endpoints.authorisation ?? block("The server metadata names no authorization_endpoint.", "bg.oauth.metadata"),
   );
-  const parameters = {
+  const parameters: Record<string, string | undefined> = {
     response_type: "code",
     client_id: await clientId(bank, ask.as),
     scope,
@@ -101,6 +102,7 @@ export async function requestCode(
     redirect_uri: redirectUri,
     code_challenge: createHash("sha256").update(verifier).digest("base64url"),
     code_challenge_method: "S256",
+    ...changes,
   };
   for (const [name, value] of Object.entries(parameters)) if (value !== undefined) link.searchParams.set(name, value);
   const landing = await bank.customer({

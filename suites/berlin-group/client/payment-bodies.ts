@@ -20,6 +20,8 @@ export interface Offer {
   isXml: boolean;
   currency: string;
   fields: JsonObject;
+  /** Mandatory members of the core structure that the bank has made optional. */
+  optional: string[];
 }
 
 export function offersOf(
@@ -31,7 +33,16 @@ export function offersOf(
     const own = Object.hasOwn(payments.products, product) ? payments.products[product] : undefined;
     const core = CORE_PRODUCTS.find((name) => name === product.replace(/^pain\.001-/, ""));
     const { like = core, currency = "EUR", fields = {} } = own ?? {};
-    return { kind, service: SERVICES[kind], product, like, isXml: product.startsWith("pain.001"), currency, fields };
+    return {
+      kind,
+      service: SERVICES[kind],
+      product,
+      like,
+      isXml: product.startsWith("pain.001"),
+      currency,
+      fields,
+      optional: payments.optionalMembers,
+    };
   });
   return offers.filter(({ isXml }) => isXml === (format === "xml"));
 }

@@ -40,7 +40,10 @@ export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted,
       fail({ ...problem, message, level: ifAccepted === "may" ? "may" : "should" });
     }
     const level = isSuccess(exchange) ? ifAccepted : status < 500 ? ifRefusedOtherwise : undefined;
-    const message = isSuccess(exchange) && level && level !== "must" ? "A faulty request is accepted" : problem.message;
+    const message =
+      level && level !== "must"
+        ? problem.message.replace("request that must be refused", "faulty request")
+        : problem.message;
     fail({ ...problem, message, level });
   }
 }

@@ -9,11 +9,12 @@ const SIGNED_HEADERS = ["digest", "x-request-id", "psu-id", "psu-corporate-id", 
 export interface SignatureOptions {
   algorithm: "sha256" | "sha512";
   alsoSign: readonly string[];
-  /** For a signature that is faulty on purpose. */
+  /** For a signature that is faulty on purpose: a header to leave unsigned, or another hash than the digest's. */
   leaveOut?: string;
+  signWith?: string;
 }
 
-export function digestOf(body: string | undefined, algorithm: SignatureOptions["algorithm"]): string {
+export function digestOf(body: Outgoing["body"], algorithm: SignatureOptions["algorithm"]): string {
   return `SHA-${algorithm.slice(3)}=${createHash(algorithm)
     .update(body ?? "")
     .digest("base64")}`;
@@ -27,7 +28,7 @@ export function signRequest(
   options: SignatureOptions,
 ): void {
   const { headers, method, url } = request;
-  const { algorithm, alsoSign } = options;
+  const { algorithm, alsoSign, signWith = algorithm } = options;
   headers.Digest = digestOf(request.body, algorithm);
   const valueOf = (name: string): string | undefined =>
     name === "(request-target)" ? `${method.toLowerCase()} ${url.pathname}${url.search}` : headerOf(headers, name);
@@ -36,9 +37,9 @@ export function signRequest(
   const signed = names.map((name) => `${name}: ${valueOf(name) ?? ""}`).join("\n");
   headers.Signature = [
     `keyId="${keyIdOf(certificate)}"`,
-    `algorithm="${key.asymmetricKeyType === "ec" ? "ecdsa" : "rsa"}-${algorithm}"`,
+    `algorithm="${key.asymmetricKeyType === "ec" ? "ecdsa" : "rsa"}-${signWith}"`,
     `headers="${names.join(" ")}"`,
-    `signature="${sign(algorithm, Buffer.from(signed), key).toString("base64")}"`,
+    `signature="${sign(signWith, Buffer.from(signed), key).toString("base64")}"`,
   ].join(",");
   headers["TPP-Signature-Certificate"] = certificate.raw.toString("base64");
 }

@@ -1,4 +1,4 @@
-import { isObject, listAt, textAt } from "../../../harness/input/json.js";
+import { isObject, listAt, pointerKeys, textAt } from "../../../harness/input/json.js";
 import { violationProblems } from "../../../harness/runner/contract-rules.js";
 import { anyOf } from "../../../harness/runner/expect.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
@@ -131,6 +131,34 @@ export const errorRules = [
           ? [{ message: "The message code belongs to another service", pointer, kind, actual: code, level: "should" }]
           : [];
       });
+    },
+  }),
+
+  rule({
+    id: "bg.errors.path",
+    // The guidelines give the path no format, so only one that plainly names another member counts.
+    level: "should",
+    source: "IG 4.13.1, 14.2",
+    title: "The path in an error names the member at fault",
+    judge({ request: { defect, json: sent }, response: { status, json } }) {
+      const paths =
+        status === 400 ? listAt(json, "/tppMessages").flatMap((message) => textAt(message, "/path") ?? []) : [];
+      if (paths.length === 0 || !defect?.pointer || !isObject(sent)) return undefined;
+      const named = new Set(paths.flatMap((path) => path.split(/\W+/)));
+      const isElsewhere =
+        !pointerKeys(defect.pointer).some((key) => named.has(key)) && Object.keys(sent).some((key) => named.has(key));
+      // A fault in how two members go together can be laid on either.
+      const isPlain = /missing|type|too|checksum/.test(defect.name) && !defect.pointer.startsWith("/monthsOf");
+      return isElsewhere && isPlain
+        ? [
+            {
+              message: "The error's path names another member",
+              pointer: "/tppMessages/0/path",
+              expected: defect.pointer,
+              actual: paths.join(", "),
+            },
+          ]
+        : [];
     },
   }),
 ];

@@ -1,4 +1,4 @@
-import { listAt, pointerTo, valueAt } from "../../../harness/input/json.js";
+import { listAt, pointerTo, textAt, valueAt } from "../../../harness/input/json.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { inChapter } from "../chapters.js";
 import { isUriReference, linksAt } from "../links.js";
@@ -59,6 +59,13 @@ export const linkRules = [
           !("scaRedirect" in links || "scaOAuth" in links) && {
             message: "A confirmation link comes without scaRedirect or scaOAuth",
             pointer: "/_links/confirmation",
+          },
+        isChosen &&
+          /^(received|psu\w+)$/.test(textAt(json, "/scaStatus") ?? "") && {
+            message: "An SCA method is chosen, but scaStatus does not say so",
+            pointer: "/scaStatus",
+            expected: "scaMethodSelected",
+            level: "should",
           },
         isChosen &&
           exchange.response.status === 201 &&

@@ -38,7 +38,8 @@ function differences(sent: unknown, read: unknown, pointer: string, exact: (poin
   const label = /^\d+$/.test(name) ? `An entry of ${pointer.split("/").at(-2) ?? ""}` : name;
   if (read === undefined || read === null) {
     // A mandatory member that is missing is the schema's finding.
-    const level: Level = ADJUSTABLE.test(pointer) ? "may" : /^\/payments\/\d+$/.test(pointer) ? "must" : "should";
+    const level: Level =
+      pointer === "/batchBookingPreferred" ? "may" : /^\/payments\/\d+$/.test(pointer) ? "must" : "should";
     return /\/(instructedAmount|creditorAccount|creditorName|payments)$/.test(pointer)
       ? []
       : [{ message: `${label} was sent, but is not read back`, pointer, kind: "missing", expected: show(sent), level }];

@@ -23,6 +23,8 @@ export function valueProblems(message: Message): ValueProblems {
   if (latest?.message === message) return latest.found;
   const found: ValueProblems = {};
   const path: (string | number)[] = [];
+  // Elsewhere `account` holds the details of an account, which may have several identifiers.
+  const isReport = isObject(message.json) && ("balances" in message.json || "transactions" in message.json);
   const add = (list: keyof ValueProblems, problem: Problem | undefined): void => {
     found[list] ??= [];
     if (problem)
@@ -35,7 +37,7 @@ export function valueProblems(message: Message): ValueProblems {
       if (typeof value.iban === "string") add("ibans", ibanProblem(value.iban));
       if (typeof value.amount === "string" && typeof value.currency === "string")
         add("amounts", amountProblem(value.amount, value.currency));
-      if (REFERENCES.has(key as string)) add("references", referenceProblem(value));
+      if (REFERENCES.has(key as string) || (key === "account" && isReport)) add("references", referenceProblem(value));
       for (const name in value) visit(value[name], name);
     } else (value as unknown[]).forEach(visit);
     if (key !== undefined) path.pop();
