@@ -1,6 +1,6 @@
 import type { Outage } from "./outage.js";
 
-const TRIES = { least: 3, throttled: 10 };
+export const TRIES = { least: 3, throttled: 10 };
 const BACKOFF_MS = { first: 200, longest: 20_000 };
 
 /** Decides, for one request, how long to wait before it is tried again. */

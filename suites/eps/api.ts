@@ -53,9 +53,13 @@ export class Api {
         // A document may redirect to a file store, which has no business with the token.
         if (token && url.origin === call.url.origin) headers.Authorization = `Bearer ${token.value}`;
       },
-      async screen({ request, response: { status } }) {
+      async screen(exchange) {
+        const {
+          request,
+          response: { status },
+        } = exchange;
         const used = request.headers.authorization?.replace("Bearer ", "");
-        if (call.defect?.name === "no-access" || (status !== 401 && status !== 403)) return undefined;
+        if (call.defect?.name === "no-access" || (status !== 401 && status !== 403)) return call.screen?.(exchange);
         if (status === 401 && token && used !== undefined) return token.replace(used).then(() => "resend" as const);
         if (status === 403 && call.defect) return undefined;
         const advice = status === 401 ? "check the credentials" : "check that Ambita has granted this client access";

@@ -4,6 +4,8 @@ import { block, expect, fail, show } from "../../harness/runner/expect.js";
 import { Recent } from "../../harness/runner/recent.js";
 import type { Problem } from "../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../harness/transport/exchange.js";
+import type { Screening } from "../../harness/transport/request.js";
+import { TRIES } from "../../harness/transport/retry.js";
 import type { Opened } from "./api.js";
 import { type Context, epsChapter, needs, SOURCE } from "./chapters.js";
 import { contractsOf, idAt, type LinkName, linkOf, settlementsOf, shownIn } from "./resources.js";
@@ -51,7 +53,13 @@ function brokenPromises({ name, settlement, settlements, entry }: Claim, { respo
 
 export function fetchLink({ eps }: Context, name: LinkName, url: URL): Promise<Exchange> {
   const headers = name === "dataLink" ? {} : { Accept: "application/pdf, */*;q=0.5" };
-  return eps.send({ method: "GET", url, headers });
+  let pages = 0;
+  // A gateway's page passes. One that comes on every try is what the link leads to.
+  const screen = (exchange: Exchange): Screening =>
+    isSuccess(exchange) && exchange.response.mediaType === "text/html" && (pages += 1) >= TRIES.least
+      ? "answer"
+      : undefined;
+  return eps.send({ method: "GET", url, headers, screen });
 }
 
 async function follow(
