@@ -38,7 +38,8 @@ export async function makeCalls(
         headers: { location },
         json,
       } = exchange.response;
-      if (status >= 400) throw new CallRefused(`The declared call ${call.method} ${call.url} was answered with ${status}.`);
+      if (status >= 400)
+        throw new CallRefused(`The declared call ${call.method} ${call.url} was answered with ${status}.`);
       variables.page = request.url.href;
       if (status < 300 || location === undefined || !URL.canParse(location, request.url.href)) {
         save(call, json, variables);
