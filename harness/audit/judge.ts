@@ -1,4 +1,5 @@
 import { InputError } from "../input/errors.js";
+import { valueAt } from "../input/json.js";
 import type { Finding } from "../runner/results.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { auditRecordings, type JudgeOptions } from "./audit.js";
@@ -27,10 +28,11 @@ export interface ExchangeFinding extends Omit<Finding, "count" | "entries" | "se
  */
 export async function judgeExchange(
   suites: readonly SuiteDefinition[],
-  { request, response }: PlainExchange,
+  exchange: PlainExchange,
   options: JudgeOptions = {},
 ): Promise<ExchangeFinding[]> {
-  const url = new URL(request.url, options.baseUrl ?? "https://bank.example");
+  const url = addressOf(exchange, options.baseUrl ?? "https://bank.example");
+  const { request, response } = exchange;
   const entry = {
     request: { method: request.method, url: url.href, headers: pairsOf(request), ...postDataOf(request) },
     response: { status: response.status, headers: pairsOf(response), content: contentOf(response) },
@@ -50,6 +52,16 @@ export async function judgeExchange(
       ...{ case: name, expected, actual, waived },
     })),
   );
+}
+
+/** Callers in JavaScript have no compiler to tell them what is missing. */
+function addressOf(exchange: PlainExchange, base: string): URL {
+  for (const path of ["/request/method", "/request/url", "/response/status"]) {
+    if (valueAt(exchange, path) === undefined) throw new InputError(`The exchange has no ${path}.`);
+  }
+  const { url } = exchange.request;
+  if (!URL.canParse(String(url), base)) throw new InputError(`The exchange's /request/url is no URL: ${String(url)}`);
+  return new URL(url, base);
 }
 
 function pairsOf({ headers = {} }: PlainMessage): { name: string; value: string | number }[] {

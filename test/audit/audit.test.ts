@@ -5,6 +5,7 @@ import { auditFiles } from "../../harness/audit/audit.js";
 import { judgeExchange } from "../../harness/audit/judge.js";
 import { readResults } from "../../harness/reporting/results-file.js";
 import { SUITES } from "../../suites/registry.js";
+import { refusalOf } from "../support/command.js";
 import { resultOf } from "../support/runs.js";
 import { BANK, consentStatus, entry, failure, found, pairs, REQUEST_ID, scratch } from "./har.js";
 
@@ -233,6 +234,11 @@ describe("judgeExchange", () => {
   const request = { method: "GET", url: `${BANK}/v1/consents/7/status` };
   const headers = new Headers({ "X-Request-ID": REQUEST_ID, "Content-Type": "application/json" });
   const judge = (body, status = 200) => judgeExchange(SUITES, { request, response: { status, headers, body } });
+
+  it("names what an exchange lacks", async () => {
+    expect(await refusalOf(judgeExchange(SUITES, {}))).to.equal("The exchange has no /request/method.");
+    expect(await refusalOf(judgeExchange(SUITES, { request }))).to.equal("The exchange has no /response/status.");
+  });
 
   it("gives the findings of a body as a value, text or bytes", async () => {
     expect(await judge({ consentStatus: "valid" })).to.deep.equal([]);

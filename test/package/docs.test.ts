@@ -1,6 +1,6 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { startSandbox } from "../../sandbox/index.js";
@@ -31,6 +31,8 @@ describe("The documentation", function () {
     describe(page, () => {
       const folder = scratchFolder();
       const servers = [];
+      mkdirSync(join(folder.path, "node_modules"));
+      symlinkSync(ROOT, join(folder.path, "node_modules/psd2-conformance"));
       after(() => servers.forEach((server) => server.kill()));
 
       it("shows commands only where they are run", () => {

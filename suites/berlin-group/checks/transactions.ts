@@ -8,6 +8,7 @@ import type { Bank, CallOptions } from "../client/bank.js";
 import { listedAccounts, readWithMainAccess, RECURRING_CONSENT } from "../client/consents.js";
 import { named } from "../client/defects.js";
 import {
+  ANY_REPORT,
   type Booking,
   bookingsOf,
   closedPeriod,
@@ -37,7 +38,7 @@ async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Pr
   const { first } = await bank.kit.setup("bg.transactions.booked", () => historyOf(bank, account));
   const query = { bookingStatus: "booked", ...closedPeriod(bank), ...changes };
   return readWithMainAccess(bank, transactionsPath(account, query), {
-    headers: { Accept: first.response.mediaType || "*/*" },
+    headers: first.response.json === undefined ? ANY_REPORT : { Accept: "application/json" },
     ...options,
   });
 }
