@@ -31,14 +31,14 @@ function entryOf(account: Account, date: string, slot: number): Entry {
 
 const latest = new WeakMap<Account, { today: string; entries: Entry[] }>();
 
-/** Oldest first: one entry a day up to today, and a second on every third day. */
+/** Oldest first: one entry a day up to today, a second on every third day, and none on Sundays. */
 export function bookedEntries(account: Account, today: string): Entry[] {
   const known = latest.get(account);
   if (known?.today === today) return known.entries;
   const dates = Array.from({ length: HISTORY_DAYS + 1 }, (_, index) => addDays(today, index - HISTORY_DAYS));
-  const entries = dates.flatMap((date) =>
-    (dayNumber(date) % 3 === 0 ? [1, 2] : [1]).map((slot) => entryOf(account, date, slot)),
-  );
+  const entries = dates
+    .filter((date) => new Date(date).getUTCDay() !== 0)
+    .flatMap((date) => (dayNumber(date) % 3 === 0 ? [1, 2] : [1]).map((slot) => entryOf(account, date, slot)));
   latest.set(account, { today, entries });
   return entries;
 }
