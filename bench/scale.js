@@ -1,60 +1,25 @@
 // Time and peak memory of the built command at the usual size of input and at ten times that.
 // Usage: npm run build && node bench/scale.js [har|transactions]
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { startSandbox } from "../dist/sandbox/index.js";
+import { figures, measureCommand, printRow, repeatTraffic, scratch, withSandbox } from "./measure.js";
 
-const CLI = join(import.meta.dirname, "../dist/cli/main.js");
 const PAGE_SIZE = 100;
-const REPORT_USAGE = `data:text/javascript,import { writeSync } from "node:fs";
-  process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
-const folder = mkdtempSync(join(tmpdir(), "psd2-scale-"));
 
 async function measure(name, ...args) {
-  const out = join(folder, "out");
-  const started = performance.now();
-  const child = spawn(
-    process.execPath,
-    ["--import", REPORT_USAGE, CLI, ...args, "--out", out, "--report", "json,har"],
-    {
-      stdio: ["ignore", "ignore", "ignore", "pipe"],
-    },
-  );
-  const [usage] = await Promise.all([buffer(child.stdio[3]), once(child, "close")]);
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(usage);
-  const { verdict, requests } = JSON.parse(readFileSync(join(out, "results.json"), "utf8"));
-  const seconds = [(performance.now() - started) / 1e3, (userCPUTime + systemCPUTime) / 1e6].map(
-    (time) => `${time.toFixed(1)} s`,
-  );
-  console.log(`| ${[name, requests, ...seconds, `${Math.round(maxRSS / 1024)} MB`, verdict].join(" | ")} |`);
-  rmSync(out, { recursive: true });
+  const { results, wall, cpu, megabytes } = await measureCommand(...args);
+  printRow(name, figures`${results.requests} | ${wall} s | ${cpu} s | ${megabytes} MB`, results.verdict);
 }
 
-/** Repeats the traffic of a whole run on the sandbox, with new ids each time, as a recorder would have saved it. */
-async function audits(sandbox) {
-  const target = join(folder, "target.json");
-  writeFileSync(target, JSON.stringify(sandbox.target));
-  const record = ["run", target, "--out", folder, "--report", "har"];
-  await once(spawn(process.execPath, [CLI, ...record], { stdio: "ignore" }), "close");
-  const { entries } = JSON.parse(readFileSync(join(folder, "traffic.har"), "utf8")).log;
-  const lines = entries.map((entry) => JSON.stringify(entry, (key, value) => (key === "comment" ? undefined : value)));
+async function audits() {
+  const [recorded, file] = [join(scratch, "run.har"), join(scratch, "large.har")];
+  copyFileSync((await withSandbox([], (target) => measureCommand("run", target))).har, recorded);
   for (const megabytes of [20, 200]) {
-    const file = join(folder, "large.har");
-    writeFileSync(file, '{"log":{"entries":[');
-    for (let count = 0, bytes = 0; bytes < megabytes * 2 ** 20; count += 1) {
-      const round = Math.floor(count / lines.length)
-        .toString(16)
-        .padStart(4, "0");
-      const line = lines[count % lines.length].replace(/(?<=[\da-f]{4})[\da-f]{4}(?=(-[\da-f]{4}){3}-)/g, round);
-      appendFileSync(file, count === 0 ? line : `,\n${line}`);
-      bytes += line.length;
-    }
-    appendFileSync(file, "]}}");
+    repeatTraffic(recorded, file, ({ bytes }) => bytes >= megabytes * 2 ** 20);
     await measure(`audit of a ${megabytes} MB HAR`, "audit", file);
   }
 }
@@ -111,7 +76,7 @@ async function transactionRuns() {
     for (const total of [10_000, 100_000]) {
       const server = await longHistory(sandbox, total, isPaged ? PAGE_SIZE : total);
       const baseUrl = `http://127.0.0.1:${server.address().port}`;
-      const target = join(folder, "target.json");
+      const target = join(scratch, "target.json");
       writeFileSync(target, JSON.stringify({ ...sandbox.target, baseUrl, origins: [sandbox.url], only, timeout: 120 }));
       await measure(
         `${total.toLocaleString("en")} transactions ${isPaged ? `in pages of ${PAGE_SIZE}` : "in one response"}`,
@@ -125,13 +90,7 @@ async function transactionRuns() {
 }
 
 const [part] = process.argv.slice(2);
-console.log("| Input | Exchanges | Wall time | CPU time | Peak memory | Verdict |\n|---|---|---|---|---|---|");
-try {
-  if (part !== "transactions") {
-    const sandbox = await startSandbox();
-    await audits(sandbox).finally(sandbox.close);
-  }
-  if (part !== "har") await transactionRuns();
-} finally {
-  rmSync(folder, { recursive: true });
-}
+console.log("| Input | Exchanges | Wall time | CPU time | Peak memory | Verdict | Load |");
+console.log("|---|---|---|---|---|---|---|");
+if (part !== "transactions") await audits();
+if (part !== "har") await transactionRuns();
