@@ -162,6 +162,11 @@ export const ACCOUNT_FAULTS: Table = {
     on: ["listCardTransactions"],
     after: drop("cardTransactions.booked"),
   },
+  "beneficiary-filter-refused": {
+    description: "Trusted beneficiaries cannot be asked for by account",
+    on: ["listBeneficiaries"],
+    before: refuseIf(({ query }) => query.has("account-id"), "pattern", "account-id"),
+  },
   "beneficiary-name-missing": {
     description: "Trusted beneficiaries have no creditorName",
     on: ["listBeneficiaries"],

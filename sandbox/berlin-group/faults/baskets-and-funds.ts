@@ -121,6 +121,12 @@ export const BASKET_AND_FUNDS_FAULTS: Table = {
     setup: FUNDS_CONSENT,
     skips: ["account-covered:funds-consent"],
   },
+  "funds-consent-card-details-refused": {
+    description: "A funds consent with cardInformation is refused",
+    setup: FUNDS_CONSENT,
+    on: ["createFundsConsent"],
+    before: refuseIf((call) => sent(call, "cardInformation"), "unknown-member", "cardInformation"),
+  },
   "funds-consent-account-dropped": {
     description: "A funds consent reads back without its account",
     setup: FUNDS_CONSENT,

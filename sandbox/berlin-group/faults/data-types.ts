@@ -1,6 +1,6 @@
 // IG 2.1 and 14: bad values accepted, and good ones refused.
 import type { Table } from "./change.js";
-import { fail, refusedFor, refuseValue, when } from "./transforms.js";
+import { fail, refusedFor, refuseValue, valuesAt, when } from "./transforms.js";
 
 const TEXTS = "**.creditorName|remittanceInformationUnstructured|endToEndIdentification";
 const DATES = ["requestedExecutionDate", "startDate", "endDate", "validUntil", "dateFrom", "dateTo"];
@@ -59,6 +59,11 @@ export const DATA_TYPE_FAULTS: Table = {
   ...limitFaults("street-name", "streetName", 70),
   ...limitFaults("payee", "payee", 70),
   "apostrophe-refused": { description: "Text with an apostrophe is refused", before: refuseValue(TEXTS, /'/) },
+  "emoji-crashes": {
+    description: "A name with a four-byte character gives 500, as from a database that stores three",
+    on: ["initiatePayment"],
+    after: when(({ json }) => /[\u{10000}-\u{10ffff}]/u.test(valuesAt(json, "creditorName").join()), fail(500)),
+  },
   "punctuation-refused": {
     description: "Text with a plus, a question mark or a colon is refused",
     before: refuseValue(TEXTS, /[+?:]/),

@@ -103,6 +103,11 @@ export const PAYMENT_FAULTS: Table = {
     description: "A payment can be dated in the past",
     skips: ["not-past:requestedExecutionDate", "not-past:requestedExecutionTime"],
   },
+  "future-date-refused": {
+    description: "Future dating is declared, yet a dated payment is refused",
+    on: ["initiatePayment"],
+    before: refuseIf((call) => sent(call, "requestedExecutionDate"), "offered", "requestedExecutionDate"),
+  },
   "future-date-silently-ignored": {
     description: "Future dating is not offered, yet a dated payment is accepted",
     setup: { settings: { payments: { futureDated: false } } },

@@ -17,6 +17,7 @@ import {
   fail,
   refuseIf,
   rename,
+  repeated,
   set,
   swap,
   when,
@@ -113,6 +114,28 @@ export const TRANSACTION_FAULTS: Table = {
     description: "A camt or MT940 report is labelled as JSON",
     on: ["listTransactions"],
     after: editHeader("Content-Type", () => "application/json"),
+  },
+  "delta-request-crashes": {
+    description: "Delta access, which is not offered, gives 500",
+    on: ["listTransactions"],
+    afterRefusal: when(({ query }) => query.has("deltaList") || query.has("entryReferenceFrom"), fail(500)),
+  },
+  "bookings-vanish-once-read": {
+    description: "The oldest entry is left out when a report is asked for again",
+    on: ["listTransactions"],
+    after: when(
+      ({ query }) => !query.has("offset"),
+      when(
+        repeated(({ account }) => account),
+        editList(BOOKED, (entries) => entries.slice(1)),
+      ),
+    ),
+  },
+  "statement-as-csv": {
+    description: "A report in text is a table of the bank's own, not MT940",
+    setup: { variations: ["bg.transactions-as-mt940"] },
+    on: ["listTransactions"],
+    after: editDocument((text) => text.replace(/^:(\w+):/gm, "$1;")),
   },
   "camt-malformed": {
     description: "Reports come as camt that is not well formed",

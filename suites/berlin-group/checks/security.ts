@@ -1,17 +1,24 @@
 import { randomUUID } from "node:crypto";
-import { block, expect, fail } from "../../../harness/runner/expect.js";
+import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
-import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
+import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
 import type { Bank, CallOptions } from "../client/bank.js";
-import { consentBody, consentRequest, grant, idleConsent, mainAccess, RECURRING_CONSENT } from "../client/consents.js";
+import {
+  consentBody,
+  consentRequest,
+  grant,
+  idleConsent,
+  mainAccess,
+  newAccess,
+  RECURRING_CONSENT,
+} from "../client/consents.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment } from "../client/payments.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn, orTlsRefusal, type Refusal } from "../client/refusal.js";
 import { callResource, create, type Resource, statusOf, submit } from "../client/resources.js";
 import { digestOf, type SignatureOptions } from "../client/signature.js";
-import { requireCustomer } from "../client/sca.js";
 import type { IdentityName } from "../settings.js";
 import { basketRequest, newBasket } from "./baskets.js";
 import { expectDenied } from "./enforcement.js";
@@ -244,32 +251,38 @@ export const securityChecks = [
     id: "bg.tpp.account-data",
     level: "must",
     source: "IG 4.11, 6.3.1.1, 14.11.1",
-    title: "Another TPP cannot read with this TPP's consent, and its own recurring consent does not end it",
+    title: "Another TPP cannot read with this TPP's consent",
     notApplicable: allOf(offers("accounts"), hasIdentity("secondTpp"), notOnProduction),
     uses: RECURRING_CONSENT,
-    async run({ bank, each, target }) {
+    async run({ bank }) {
       await requireSecondTpp(bank);
-      const access = await mainAccess(bank);
-      await each({ read: access }, () =>
-        expectDenied(bank, access, "/accounts", "another TPP", ANY_REFUSAL, { as: "secondTpp" }),
+      await expectDenied(bank, await mainAccess(bank), "/accounts", "another TPP", ANY_REFUSAL, { as: "secondTpp" });
+    },
+  }),
+
+  check({
+    id: "bg.tpp.separate-consents",
+    level: "must",
+    source: "IG 6.3.1.1",
+    title: "Another TPP's recurring consent does not end this TPP's",
+    notApplicable: allOf(offers("accounts"), hasIdentity("secondTpp"), notOnProduction, permits("replaceConsents")),
+    disturbs: RECURRING_CONSENT,
+    async run({ bank, setup }) {
+      if (bank.settings.sca.oauth) skip("With OAuth, the target has no client for the second TPP.");
+      await requireSecondTpp(bank);
+      const { consent } = await newAccess(bank, { recurringIndicator: true });
+      const theirs = await setup("bg.consents.create", () =>
+        create(bank, consentRequest(bank, { json: consentBody(bank, true), as: "secondTpp" })),
       );
-      const { consent } = access;
-      if (!consent || !target.permit.replaceConsents || bank.settings.sca.oauth) return;
-      await each({ "own consent": consent }, async () => {
-        requireCustomer(bank);
-        const own = await bank.kit.setup("bg.consents.create", () =>
-          create(bank, consentRequest(bank, { json: consentBody(bank, true), as: "secondTpp" })),
-        );
-        await grant(bank, own);
-        const status = await statusOf(bank, consent);
-        if (status !== "valid")
-          fail({
-            message: "Another TPP's consent ends this TPP's",
-            pointer: "/consentStatus",
-            expected: "valid",
-            actual: status,
-          });
-      });
+      await grant(bank, theirs);
+      const status = await statusOf(bank, consent);
+      if (status !== "valid")
+        fail({
+          message: "Another TPP's consent ends this TPP's",
+          pointer: "/consentStatus",
+          expected: "valid",
+          actual: status,
+        });
     },
   }),
 ];

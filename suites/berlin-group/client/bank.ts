@@ -85,8 +85,8 @@ export class Bank {
     await token?.keepFresh();
 
     return this.kit.send({
-      ...{ method, body, json, defect, repeatable },
       url: typeof url === "string" ? this.api + url : url,
+      ...{ method, body, json, defect, repeatable },
       tls: call.tls ?? identity?.tls,
       headers: {
         Accept: "application/json",

@@ -48,14 +48,12 @@ export interface Resource {
 }
 
 export function psuHeaders({ id, idType, corporateId }: Psu): Record<string, string> {
-  const headers = {
-    "PSU-IP-Address": PSU_ADDRESS,
-    "PSU-ID": id,
-    "PSU-ID-Type": idType,
-    "PSU-Corporate-ID": corporateId,
-  };
+  const headers: Record<string, string> = { "PSU-IP-Address": PSU_ADDRESS };
   // What the PSU settings leave open, the target's own headers may still set.
-  return Object.fromEntries(Object.entries(headers).filter((pair): pair is [string, string] => pair[1] !== undefined));
+  if (id !== undefined) headers["PSU-ID"] = id;
+  if (idType !== undefined) headers["PSU-ID-Type"] = idType;
+  if (corporateId !== undefined) headers["PSU-Corporate-ID"] = corporateId;
+  return headers;
 }
 
 export function scaHeaders(
@@ -64,8 +62,8 @@ export function scaHeaders(
 ): Record<string, string> {
   const hasChoice = sca.approaches.length > 1;
   return {
-    ...psuHeaders(psu),
     "TPP-Redirect-URI": sca.redirectUri,
+    ...psuHeaders(psu),
     ...(hasChoice && { "TPP-Redirect-Preferred": String(approach === "redirect") }),
     ...(hasChoice && approach === "decoupled" && { "TPP-Decoupled-Preferred": "true" }),
     ...(explicit && { "TPP-Explicit-Authorisation-Preferred": "true" }),
@@ -76,8 +74,8 @@ export function scaHeaders(
 export async function submit(bank: Bank, creation: Creation): Promise<{ exchange: Exchange; resource?: Resource }> {
   const { kind, collection, approach, explicit, psu, as } = creation;
   const preferences = { approach, explicit, psu };
-  const headers = { ...scaHeaders(bank.settings, preferences), ...creation.headers };
-  const exchange = await bank.send({ ...creation, method: "POST", url: collection, headers });
+  const headers = Object.assign(scaHeaders(bank.settings, preferences), creation.headers);
+  const exchange = await bank.send(Object.assign({}, creation, { method: "POST", url: collection, headers }));
   const id = isSuccess(exchange) ? idOf(exchange, kind) : undefined;
   if (id === undefined) return { exchange };
 
