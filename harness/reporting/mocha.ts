@@ -21,7 +21,7 @@ export interface ParentSuite {
   it(title: string, body: TestBody, id: string): unknown;
 }
 
-export function titleOf({ id, title }: Requirement): string {
+function titleOf({ id, title }: Requirement): string {
   return plainText(`${title} (${id})`);
 }
 

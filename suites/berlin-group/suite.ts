@@ -14,6 +14,7 @@ import { paymentStructureChecks } from "./checks/payment-structure.js";
 import { paymentValueChecks } from "./checks/payment-values.js";
 import { paymentChecks } from "./checks/payments.js";
 import { periodicChecks } from "./checks/periodic.js";
+import { recurringConsentChecks } from "./checks/recurring-consents.js";
 import { requestChecks } from "./checks/requests.js";
 import { embeddedChecks } from "./checks/sca-embedded.js";
 import { redirectChecks } from "./checks/sca-redirect.js";
@@ -40,7 +41,7 @@ export const suite = defineSuite<BerlinGroupSettings, BerlinGroup, Client>({
   checks: [
     ...[requestChecks, paymentChecks, paymentStructureChecks, paymentValueChecks],
     ...[futureDatedChecks, periodicChecks, bulkChecks, xmlPaymentChecks, cancellationChecks],
-    ...[consentChecks, enforcementChecks, accountChecks, transactionChecks],
+    ...[consentChecks, enforcementChecks, recurringConsentChecks, accountChecks, transactionChecks],
     ...[scaChecks, embeddedChecks, redirectChecks, oauthChecks],
     ...[basketChecks, fundsChecks, securityChecks],
   ].flat(),

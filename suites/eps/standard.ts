@@ -28,13 +28,17 @@ export async function prepare(target: Target<EpsSettings>): Promise<Eps> {
   const { settings, spec } = target;
   const contract = await (bundled ??= loadContract(packageFile("specs/eps/openapi.yaml")));
   const ownFile = spec === undefined ? undefined : await loadContract(spec);
+  const misfits = ownFile ? templateMisfits(ownFile, target) : [];
   return {
     contract,
     ownFile,
     settings,
     waitMs: target.waitFor * 1000,
     version: contract.version,
-    warnings: ownFile && [...ownFile.warnings, ...templateMisfits(ownFile, target)],
+    // The file's list grows when a pattern is given up during the run.
+    get warnings() {
+      return ownFile && [...ownFile.warnings, ...misfits];
+    },
     match: matcher(contract, target),
     errorCodes: ({ response }) => [textAt(response.json, "/errorCode") ?? []].flat(),
   };

@@ -47,7 +47,7 @@ export function requireSettlement({ settings }: Context, opened: Opened): string
   );
 }
 
-export function noAnswer({ target }: Context): never {
+function noAnswer({ target }: Context): never {
   return block(`The broker did not answer within ${target.waitFor} s; raise waitFor, or set eps.triggers.answer.`);
 }
 

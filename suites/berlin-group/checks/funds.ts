@@ -6,6 +6,7 @@ import { type JsonObject, textAt, valueAt } from "../../../harness/input/json.js
 import { block, expect, fail } from "../../../harness/runner/expect.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { declares, inChapter, offers } from "../chapters.js";
+import { DENIED } from "../client/access.js";
 import type { Bank, CallOptions } from "../client/bank.js";
 import { type Access, grant, mainAccess, mainReference, newAccess, RECURRING_CONSENT } from "../client/consents.js";
 import { defectsOf, withValue } from "../client/defects.js";
@@ -13,7 +14,6 @@ import { mainAccount, modestAmount } from "../client/payment-bodies.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn, FORMAT_ERROR } from "../client/refusal.js";
 import { create, type Creation, read, remove, type Resource, statusOf, submit } from "../client/resources.js";
 import { requireCustomer } from "../client/sca.js";
-import { DENIED } from "./enforcement.js";
 import { expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
 
 const chapter = inChapter("Funds confirmation", offers("funds"));

@@ -3,6 +3,7 @@ import { textAt, valueAt } from "../../../harness/input/json.js";
 import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import { expectDenied } from "../client/access.js";
 import type { Bank, CallOptions } from "../client/bank.js";
 import { consentToAuthorise, newAccess, readData, RECURRING_CONSENT } from "../client/consents.js";
 import { Flow } from "../client/flow.js";
@@ -12,7 +13,6 @@ import { submit } from "../client/resources.js";
 import { authorise } from "../client/sca.js";
 import { Token } from "../client/token.js";
 import { linksAt } from "../links.js";
-import { expectDenied } from "./enforcement.js";
 import { eachSubject, firstSubject } from "./requests.js";
 import { flowAt } from "./sca-subjects.js";
 

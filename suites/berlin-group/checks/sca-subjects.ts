@@ -11,7 +11,7 @@ import { NOT_PERMITTED, startFlow } from "../client/sca.js";
 export type NewSubject = (preferences?: Preferences) => Promise<Resource>;
 
 /** What the target lets us authorise. A one-off consent comes first, since it moves no money. */
-export function scaSubjects(bank: Bank): Record<string, NewSubject> {
+function scaSubjects(bank: Bank): Record<string, NewSubject> {
   const { settings, kit } = bank;
   const pays = kit.target.permit.authorisePayments && offersOf(settings, "single").length > 0;
   return {

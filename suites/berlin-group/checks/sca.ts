@@ -2,6 +2,7 @@ import { listAt, textAt } from "../../../harness/input/json.js";
 import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
 import { isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import { expectDenied } from "../client/access.js";
 import type { Bank } from "../client/bank.js";
 import { named } from "../client/defects.js";
 import { FINAL_SCA, type Flow } from "../client/flow.js";
@@ -11,7 +12,6 @@ import { expectRefusal, UNKNOWN_RESOURCE } from "../client/refusal.js";
 import { type Approach, callResource, read, type Resource, scaHeaders, statusOf } from "../client/resources.js";
 import { approve, authorise, AUTHORISED, awaitStatusBeyond, readScaStatus, startFlow } from "../client/sca.js";
 import { linksAt, segment } from "../links.js";
-import { expectDenied } from "./enforcement.js";
 import { unknownIdLike } from "./resource-checks.js";
 import { blockByApproach, eachScaSubject, newSubject } from "./sca-subjects.js";
 

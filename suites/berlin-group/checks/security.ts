@@ -4,6 +4,7 @@ import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import { expectDenied } from "../client/access.js";
 import type { Bank, CallOptions } from "../client/bank.js";
 import {
   consentBody,
@@ -21,7 +22,6 @@ import { callResource, create, type Resource, statusOf, submit } from "../client
 import { digestOf, type SignatureOptions } from "../client/signature.js";
 import type { IdentityName } from "../settings.js";
 import { basketRequest, newBasket } from "./baskets.js";
-import { expectDenied } from "./enforcement.js";
 import { eachSubject, firstSubject, type Subject } from "./requests.js";
 
 const { check } = inChapter("Certificates and signatures");

@@ -114,7 +114,7 @@ export async function requestCode(
   return { endpoints, scope, state, verifier, landing };
 }
 
-export async function callTokenEndpoint(
+async function callTokenEndpoint(
   bank: Bank,
   { token: url }: Endpoints,
   form: Record<string, string | undefined>,

@@ -26,7 +26,7 @@ const SCHEMAS = {
   bulk: "bulkPaymentInitiation_json",
   periodic: "periodicPaymentInitiation_json",
 };
-export const CREATION_CHECKS = { single: "bg.payments.create", bulk: "bg.bulk.create", periodic: "bg.periodic.create" };
+const CREATION_CHECKS = { single: "bg.payments.create", bulk: "bg.bulk.create", periodic: "bg.periodic.create" };
 
 /** IG 14.11.2 gives payments a general code of their own. */
 export const PAYMENT_REFUSED: Refusal = { statuses: [400], codes: ["FORMAT_ERROR", "PAYMENT_FAILED"] };
@@ -172,7 +172,7 @@ export async function expectPaymentAccepted(
 }
 
 /** Whether a payment can be read at all is the matter of one check. */
-export async function readIfShown(bank: Bank, payment: Resource): Promise<void> {
+async function readIfShown(bank: Bank, payment: Resource): Promise<void> {
   await callResource(bank, payment, "GET", "", { provokes: 401 });
 }
 

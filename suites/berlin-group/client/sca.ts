@@ -42,7 +42,7 @@ export async function readScaStatus(flow: Flow): Promise<string | undefined> {
 }
 
 /** Waits for the authorisation to end. Undefined when the bank shows no SCA status, which other checks report. */
-export async function awaitScaEnd(flow: Flow): Promise<string | undefined> {
+async function awaitScaEnd(flow: Flow): Promise<string | undefined> {
   if (FINAL_SCA.includes(flow.scaStatus ?? "")) return flow.scaStatus;
   let latest: string | undefined;
   const ended = await flow.bank.kit.poll(async () => {
