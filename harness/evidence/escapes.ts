@@ -15,6 +15,7 @@ const ESCAPE = new RegExp(
   ].join("|"),
   "g",
 );
+const ESCAPE_START = /[\\%&~]/;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 function charOf(escape: string): string {
@@ -27,7 +28,7 @@ function charOf(escape: string): string {
 
 /** The text with one layer of escapes undone. */
 export function unescaped(text: string): string {
-  return text.replace(ESCAPE, charOf);
+  return ESCAPE_START.test(text) ? text.replace(ESCAPE, charOf) : text;
 }
 
 /**

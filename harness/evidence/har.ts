@@ -54,38 +54,32 @@ export interface HarRemarks {
 export function toHarEntry(exchange: Exchange, redactor: Redactor, remarks: HarRemarks = {}): HarEntry {
   const { request, response, durationMs } = exchange;
   const url = redactor.url(request.url.href);
+  const size = sizeOf(response);
   const query = url.includes("?") ? [...new URLSearchParams(url.slice(url.indexOf("?")))] : [];
-  const common = ({ headers, text }: Message): HarMessage => ({
-    httpVersion: "HTTP/1.1",
-    headers: Object.entries(headers).map(([name, value]) => ({
-      name: redactor.label(name),
-      value: redactor.header(name, value),
-    })),
-    cookies: [],
-    headersSize: -1,
-    bodySize: text === undefined ? -1 : Buffer.byteLength(text),
-  });
-  const body = (message: Message): { mimeType: string; text?: string } => ({
-    mimeType: redactor.header("content-type", message.headers["content-type"] ?? ""),
-    text: redactor.body(message),
-  });
-  const answer = common(response);
   return {
     startedDateTime: new Date(exchange.startedAt).toISOString(),
     time: durationMs,
     request: {
       method: request.method,
       url,
-      ...common(request),
+      httpVersion: "HTTP/1.1",
+      headers: headersOf(request, redactor),
+      cookies: [],
+      headersSize: -1,
+      bodySize: sizeOf(request),
       queryString: query.map(([name, value]) => ({ name, value })),
-      postData: request.text ? body(request) : undefined,
+      postData: request.text ? { mimeType: typeOf(request, redactor), text: redactor.body(request) } : undefined,
     },
     response: {
       status: response.status,
       statusText: "",
-      ...answer,
+      httpVersion: "HTTP/1.1",
+      headers: headersOf(response, redactor),
+      cookies: [],
+      headersSize: -1,
+      bodySize: size,
       redirectURL: "",
-      content: { size: answer.bodySize, ...body(response) },
+      content: { size, mimeType: typeOf(response, redactor), text: redactor.body(response) },
     },
     cache: {},
     timings: { send: 0, wait: durationMs, receive: 0 },
@@ -96,4 +90,19 @@ export function toHarEntry(exchange: Exchange, redactor: Redactor, remarks: HarR
     _masked: redactor.masksPersonalData || undefined,
     _invalidUtf8: response.flaws.includes("invalid-utf8") || undefined,
   };
+}
+
+function headersOf({ headers }: Message, redactor: Redactor): HarPair[] {
+  const pairs: HarPair[] = [];
+  for (const name in headers)
+    pairs.push({ name: redactor.label(name), value: redactor.header(name, headers[name] ?? "") });
+  return pairs;
+}
+
+function typeOf({ headers }: Message, redactor: Redactor): string {
+  return redactor.header("content-type", headers["content-type"] ?? "");
+}
+
+function sizeOf({ text }: Message): number {
+  return text === undefined ? -1 : Buffer.byteLength(text);
 }

@@ -6,6 +6,7 @@ export const SHORTEST_SOUGHT = 4;
 const SHORTEST_ANYWHERE = 8;
 /** Such as a URL in JSON that an error text quotes. */
 const ESCAPE_LAYERS = 3;
+const HASH_BITS = 13;
 
 export interface Sighting extends Span {
   mask: string;
@@ -22,8 +23,8 @@ export class SecretSearch {
   readonly #masks = new Map<string, string>();
   /** The lengths of the values that start alike, the longest first. */
   readonly #lengths = new Map<number, number[]>();
-  /** By the low bits of a start key, to spare most characters the lookup. */
-  readonly #mayStart = new Uint8Array(1 << 16);
+  /** By the hash of a start key, to spare most characters the lookup. Small enough for the processor's first cache. */
+  readonly #mayStart = new Uint8Array(1 << HASH_BITS);
 
   maskOf(value: string): string | undefined {
     return this.#masks.get(value);
@@ -41,7 +42,7 @@ export class SecretSearch {
         key,
         [...lengths, form.length].sort((a, b) => b - a),
       );
-      this.#mayStart[key & 0xffff] = 1;
+      this.#mayStart[hashOf(key)] = 1;
     }
   }
 
@@ -56,10 +57,11 @@ export class SecretSearch {
 
   #findPlain(text: string): Sighting[] {
     const found: Sighting[] = [];
-    for (let at = 0, key = 0; at < text.length; at += 1) {
+    const mayStart = this.#mayStart;
+    for (let at = 0, key = 0, end = text.length; at < end; at += 1) {
       key = nextKey(key, text, at);
       const start = at + 1 - SHORTEST_SOUGHT;
-      if (this.#mayStart[key & 0xffff] === 0 || start < 0) continue;
+      if (mayStart[hashOf(key)] === 0 || start < 0) continue;
       for (const length of this.#lengths.get(key) ?? []) {
         const value = text.slice(start, start + length);
         const mask = value.length === length ? this.#masks.get(value) : undefined;
@@ -77,6 +79,10 @@ export class SecretSearch {
 /** A small number made of the last `SHORTEST_SOUGHT` characters up to `at`. */
 function nextKey(key: number, text: string, at: number): number {
   return ((key << 7) | (text.charCodeAt(at) & 0x7f)) & 0xfffffff;
+}
+
+function hashOf(key: number): number {
+  return Math.imul(key, 0x9e3779b1) >>> (32 - HASH_BITS);
 }
 
 /** Such as 1234 in 1234.50 or in a UUID, 2031 in a date, ERROR in FORMAT_ERROR, and test in test.bank.example. */

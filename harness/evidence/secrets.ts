@@ -28,6 +28,12 @@ export function maskFor(name: string): string {
   return `[redacted:${variable.toUpperCase().replace(/^(?![A-Z])/, "SECRET")}]`;
 }
 
+interface MemberValue extends Span {
+  name: string;
+  value: string;
+  isNested: boolean;
+}
+
 /** Knows the secrets of a run, those from its settings and those that it sees go by, and takes them out of text. */
 export class Secrets {
   readonly #search = new SecretSearch();
@@ -74,21 +80,25 @@ export class Secrets {
   mask(text: string, isBody = false): string {
     // Known values go first, as one that is masked in part could no longer be found.
     const rest = this.#maskKnown(text, isBody);
-    const members = [...this.#memberValues(rest)].map(({ name, value, start, end }) => ({
+    const members = this.#memberValues(rest).map(({ name, value, start, end }) => ({
       start,
       end,
       mask: `"${this.#maskOf(name, value)}"`,
     }));
-    return replaced(rest, members).replace(this.#parameters, (whole, start: string, name: string, value: string) =>
+    const masked = replaced(rest, members);
+    if (!masked.includes("=")) return masked;
+    return masked.replace(this.#parameters, (whole, start: string, name: string, value: string) =>
       isSecretParameter(name, value) ? start + this.#maskOf(name, value) : whole,
     );
   }
 
   /** For names and for our own words, which identify a finding: a password such as `amount` must not change them. */
   maskLabel(text: string): string {
+    const sightings = this.#sightings(text);
+    if (sightings.length === 0) return text;
     return replaced(
       text,
-      this.#sightings(text).filter(({ isCommonplace }) => !isCommonplace),
+      sightings.filter(({ isCommonplace }) => !isCommonplace),
     );
   }
 
@@ -99,20 +109,22 @@ export class Secrets {
   }
 
   #isSecretHeader(name: string): boolean {
-    const known = this.#secretHeaders.get(name) ?? isSecretName(name);
-    this.#secretHeaders.set(name, known);
+    let known = this.#secretHeaders.get(name);
+    if (known === undefined) this.#secretHeaders.set(name, (known = isSecretName(name)));
     return known;
   }
 
   #maskKnown(text: string, mayBeJson: boolean): string {
     const sightings = this.#sightings(text);
-    const isJson = mayBeJson && sightings.length > 0 && isJsonText(text);
-    return replaced(text, isJson ? fittedToJson(text, sightings) : sightings);
+    if (sightings.length === 0) return text;
+    return replaced(text, mayBeJson && isJsonText(text) ? fittedToJson(text, sightings) : sightings);
   }
 
   /** A secret that is part of a mask, such as `redacted`, is left there, so that masking twice changes nothing. */
   #sightings(text: string): Sighting[] {
-    return this.#search.find(text).filter(({ start, end }) => {
+    const found = this.#search.find(text);
+    if (found.length === 0) return found;
+    return found.filter(({ start, end }) => {
       const from = Math.max(0, start - 100);
       const opening = from + text.slice(from, start + 1).lastIndexOf("[");
       const around = /^\[redacted:\w+\]/.exec(text.slice(opening, opening + 200))?.[0] ?? "";
@@ -120,17 +132,20 @@ export class Secrets {
     });
   }
 
-  *#memberValues(text: string): Generator<Span & { name: string; value: string; isNested: boolean }> {
+  #memberValues(text: string): MemberValue[] {
+    const values: MemberValue[] = [];
     let end = 0;
-    if (text.search(this.#members) === -1) return;
+    if (!text.includes('"') || text.search(this.#members) === -1) return values;
     for (const { 0: lead, 1: name = "", index } of text.matchAll(this.#members)) {
       if (index < end) continue;
       for (const scalar of scalarsOf(text, index + lead.length)) {
         const value = scalar.kind === "name" ? "" : contentOf(text, scalar);
         ({ end } = scalar);
-        if (value !== "") yield { start: scalar.start, end, name, value, isNested: scalar.start > index + lead.length };
+        if (value !== "")
+          values.push({ start: scalar.start, end, name, value, isNested: scalar.start > index + lead.length });
       }
     }
+    return values;
   }
 
   #maskOf(name: string, value: string): string {

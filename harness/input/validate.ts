@@ -17,7 +17,8 @@ const TYPE_NAMES: Record<string, string> = {
 
 /** Checks settings against their schema. The error lists each fault with its place, and never quotes a free value. */
 export function validateSettings<T>(schema: z.ZodType<T>, data: unknown, placeOf: (path: SettingPath) => string): T {
-  const parsed = schema.safeParse(data, { error: describe, reportInput: true });
+  // Settings are read once, so a parser that zod compiled for them would not pay.
+  const parsed = schema.safeParse(data, { error: describe, reportInput: true, jitless: true });
   if (parsed.success) return parsed.data;
   const lines = parsed.error.issues.flatMap((issue) =>
     issue.code === "unrecognized_keys"

@@ -75,7 +75,7 @@ async function send({ standard, transport, redactor, store, jury }: Session, req
     return standard.isAnswer?.(exchange) ? "answer" : request.screen?.(exchange);
   };
   const turn = { rank: scope.check.rank, cleansUp: purpose === "clean-up", observe };
-  return (scope.last = await transport.send({ ...request, screen }, turn));
+  return (scope.last = await transport.send(Object.assign({}, request, { screen }), turn));
 }
 
 async function poll<T>(

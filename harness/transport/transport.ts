@@ -171,14 +171,15 @@ export class Transport {
       const answer = await identity.connection.send(outgoing).catch(asFault);
       const failed = answer instanceof TransportFault;
       const { method, headers, body = "" } = outgoing;
+      const received = failed ? { status: 0, headers: {}, body: "" } : answer;
+      // In Node 20, an object that starts with a spread gets a shape of its own, which slows every rule that reads it.
       const exchange: Exchange = {
         entry: -1,
         startedAt,
         durationMs: Date.now() - startedAt,
-        request: { ...readMessage(lowerCased(headers), body), method, url, defect: request.defect },
-        response: failed
-          ? { ...readMessage({}, ""), status: 0 }
-          : { ...readMessage(answer.headers, answer.body), status: answer.status },
+        request: Object.assign(readMessage(lowerCased(headers), body), { method, url, defect: request.defect }),
+        response: Object.assign(readMessage(received.headers, received.body), { status: received.status }),
+        match: undefined,
         codes: [],
       };
       return { exchange, fault: failed ? answer : undefined };
