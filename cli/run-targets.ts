@@ -1,3 +1,4 @@
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { shellQuote } from "../harness/evidence/curl.js";
 import { InputError } from "../harness/input/errors.js";
@@ -39,6 +40,7 @@ export async function runTargets(paths: string[], given: RunFlags): Promise<numb
     target,
     folder: isMany || out === undefined ? join(root, names[at] ?? "") : root,
   }));
+  if (isMany ? !shard : out !== undefined) await removeShardFile(root);
   if (!isMany) {
     // The shards of one target must generate the same cases, and do not know of each other.
     if (shard)
@@ -51,6 +53,14 @@ export async function runTargets(paths: string[], given: RunFlags): Promise<numb
   if (shard) writeFileAtomically(join(root, SHARD_FILE), `${JSON.stringify({ ...shard, targets: names })}\n`);
   const own = placed.filter((_, at) => !shard || at % shard.count === shard.index - 1);
   return complain(await runAndPrint(own, { reports, updateWaivers, repeat, parallel, overview: root }));
+}
+
+/** Left by an earlier run, it would make `merge` take this one for that shard. A file that is not ours stays. */
+async function removeShardFile(folder: string): Promise<void> {
+  const file = join(folder, SHARD_FILE);
+  if (!existsSync(file)) return;
+  const { readShardManifest } = await import("../harness/regression/run-folders.js");
+  if (await readShardManifest(folder).catch(() => undefined)) rmSync(file);
 }
 
 async function loadEach(files: string[], flags: TargetFlags): Promise<{ targets: Target[]; unreadable: InputError[] }> {

@@ -84,6 +84,14 @@ describe("Shards and folders of targets", () => {
     expect((await folder.run("merge", "dealt/1")).code).to.equal(2);
   });
 
+  it("leaves no mark of an earlier shard in a folder that a whole run reuses", async () => {
+    const isMarked = () => existsSync(join(folder.path, "reused/shard.json"));
+    await quickly("run", "targets", "--shard", "2/3", "--out", "reused");
+    expect(isMarked()).to.be.true;
+    await quickly("run", "targets/faulty.yaml", "--out", "reused");
+    expect(isMarked()).to.be.false;
+  });
+
   it("gives each target a folder of its own, whatever its name", () => {
     expect(folderNames(["Ünï Bank", "uni bank", "..", "CON", "/etc/passwd"])).to.deep.equal([
       "uni-bank",
