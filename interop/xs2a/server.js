@@ -39,7 +39,10 @@ async function backOffice(url, method, path, body) {
 export async function configure(url, changes = {}) {
   const { piisConsentSupported = "NOT_SUPPORTED", ...common } = changes;
   const usesOAuth = common.scaRedirectFlow !== undefined;
-  const settings = await backOffice(url, "GET", "");
+  // Its links lead to login pages on another port, where this script runs nothing.
+  const settings = JSON.parse(
+    JSON.stringify(await backOffice(url, "GET", "")).replaceAll("http://localhost:4200", url),
+  );
   settings.pis.supportedPaymentTypeAndProductMatrix = {
     payments: [...JSON_PRODUCTS, "house-payments", "pain.001-sepa-credit-transfers"],
     "bulk-payments": ["sepa-credit-transfers"],

@@ -6,6 +6,7 @@ timeZone: UTC
 seed: 1
 concurrency: 1 # requests side by side end in a 500 now and then, which would make the findings vary
 waitFor: 3
+skip: [bg.redirect.link] # the login pages are a separate product
 headers:
   Instance-ID: UNDEFINED # without it, creating anything gives 500
 tls:

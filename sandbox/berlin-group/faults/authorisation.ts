@@ -149,6 +149,11 @@ export const AUTHORISATION_FAULTS: Table = {
     skips: ["sca-not-done"],
   },
   "failed-authorisation-updated": { description: "A failed authorisation can be updated", skips: ["sca-not-failed"] },
+  "authorisation-body-crashes": {
+    description: "An update of an authorisation with a body of the wrong type gives 500",
+    on: ["updateAuthorisation"],
+    afterRefusal: refusedFor(["type", "syntax"], fail(500)),
+  },
   "failed-authorisation-crashes": {
     description: "Updating a failed authorisation gives 500",
     afterRefusal: refusedFor(["sca-not-failed"], fail(500)),

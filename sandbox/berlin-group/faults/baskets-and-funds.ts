@@ -7,6 +7,11 @@ import { FUNDS_CONSENT } from "./setups.js";
 import { all, drop, edit, editList, fail, refuseIf, rename, sent, status, store, swap, when } from "./transforms.js";
 
 export const BASKET_AND_FUNDS_FAULTS: Table = {
+  "baskets-not-implemented": {
+    description: "Signing baskets, which are not offered, give 501",
+    setup: { settings: { signingBaskets: false } },
+    afterRefusal: when(({ operation }) => operation?.includes("Basket"), fail(501)),
+  },
   "basket-id-missing": { description: "A new basket has no basketId", on: ["createBasket"], after: drop("basketId") },
   "empty-basket-accepted": {
     description: "A basket may have no members",

@@ -59,6 +59,7 @@ export const DATA_TYPE_FAULTS: Table = {
   ...limitFaults("street-name", "streetName", 70),
   ...limitFaults("payee", "payee", 70),
   "apostrophe-refused": { description: "Text with an apostrophe is refused", before: refuseValue(TEXTS, /'/) },
+  "agent-name-unchecked": { description: "creditorAgentName may have any length", skips: ["length:creditorAgentName"] },
   "emoji-crashes": {
     description: "A name with a four-byte character gives 500, as from a database that stores three",
     on: ["initiatePayment"],

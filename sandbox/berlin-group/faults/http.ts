@@ -106,6 +106,7 @@ export const HTTP_FAULTS: Table = {
     description: "A method that is not offered gives 400 FORMAT_ERROR",
     afterRefusal: refusedFor(["method"], fail(400, "FORMAT_ERROR")),
   },
+  "allow-missing": { description: "A 405 has no Allow header", afterRefusal: dropHeader("Allow") },
   "created-as-200": { description: "A new resource is answered with 200", on: CREATE, after: status(200) },
   "undefined-status-code": {
     description: "Bad requests give 422, which the standard does not use",

@@ -1,9 +1,10 @@
+import { randomUUID } from "node:crypto";
 import { listAt } from "../../../harness/input/json.js";
 import { expect, fail } from "../../../harness/runner/expect.js";
 import { allOf, declares, inChapter, offers, permits } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { baseline, mainOffer, newPayment, paymentToAuthorise } from "../client/payments.js";
-import { ANY_REFUSAL, expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
+import { ANY_REFUSAL, expectNoServerError, expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
 import { create, type Creation, read, remove, type Resource, statusOf, submit } from "../client/resources.js";
 import { authorise, AUTHORISED, awaitStatusBeyond } from "../client/sca.js";
 import { expectLinksToWork, expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
@@ -35,6 +36,18 @@ export function newBasket(bank: Bank, newMember?: typeof newPayment): ReturnType
 }
 
 export const basketChecks = [
+  inChapter("Signing baskets", offers("payments")).check({
+    id: "bg.baskets.not-offered",
+    level: "should",
+    source: "IG 4.12, 14.11.1",
+    title: "Where signing baskets are not offered, asking for one causes no server error",
+    notApplicable: ({ settings }) => settings.signingBaskets && "The bank offers signing baskets.",
+    async run({ bank }) {
+      const url = new URL(`${bank.api}/signing-baskets/${randomUUID()}`);
+      expectNoServerError(await bank.send({ method: "GET", url, defect: { name: "not offered" }, provokes: 401 }));
+    },
+  }),
+
   check({
     id: "bg.baskets.create",
     level: "must",

@@ -6,14 +6,22 @@ import { currencyDefects } from "../../../generators/currency.js";
 import { iban, ibanDefects, ibanEdges, SEPA_COUNTRIES } from "../../../generators/iban.js";
 import { MANDATORY_CHARACTERS, text, textEdges, tooLongText } from "../../../generators/text.js";
 import { textAt } from "../../../harness/input/json.js";
-import { skip } from "../../../harness/runner/expect.js";
+import { fail, skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type Condition, inChapter, offers } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { named, prefixed, withValue } from "../client/defects.js";
 import { ADDRESS, modestAmount, offersOf } from "../client/payment-bodies.js";
-import { baseline, expectPaymentAccepted, expectPaymentRefused, mainOffer, sendPayment } from "../client/payments.js";
+import {
+  baseline,
+  expectPaymentAccepted,
+  expectPaymentRefused,
+  mainOffer,
+  paymentRequest,
+  sendPayment,
+} from "../client/payments.js";
 import { expectAccepted, expectNoServerError } from "../client/refusal.js";
+import { read, submit } from "../client/resources.js";
 import { at, expectValuesAccepted, expectValuesRefused, optionalMembers, type Placed } from "./payment-members.js";
 
 const { check } = inChapter("Payments", offers("payments"));
@@ -232,6 +240,26 @@ export const paymentValueChecks = [
   }),
 
   check({
+    id: "bg.payments.extension-too-long",
+    level: "should",
+    source: "IG 11.1",
+    title: "A member outside the core products is ignored or refused when too long, and not stored",
+    async run({ bank, draw }) {
+      const offer = mainOffer(bank);
+      const { body } = await baseline(bank, offer);
+      const pointer = "/creditorAgentName";
+      const tooLong = draw(tooLongText(140));
+      const changed = { json: withValue(body, pointer, tooLong), defect: { name: "limit+1", pointer } };
+      const { exchange, resource } = await submit(bank, paymentRequest(bank, offer, changed));
+      expectNoServerError(exchange);
+      if (!resource) return;
+      const shown = await read(bank, resource, "", { defect: changed.defect });
+      if (textAt(shown.response.json, pointer) === tooLong)
+        fail({ message: "Text over its limit is stored", pointer, expected: "at most 140 characters" });
+    },
+  }),
+
+  check({
     id: "bg.payments.any-valid",
     level: "must",
     source: "IG 11.1",
@@ -273,6 +301,7 @@ export const paymentValueChecks = [
           Object.fromEntries(Object.entries(names).map(([name, creditorName]) => [name, { creditorName }])),
         ),
         "unknown member": { unknownMember: "value" },
+        "unknown member that is null": { unknownMember: null },
         "null for an optional member": { remittanceInformationUnstructured: null },
       };
       await each<object>(changes, async (change, name) => {

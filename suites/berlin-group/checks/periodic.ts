@@ -3,7 +3,7 @@ import { dateDefects, pastDate, period } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
-import { defectsOf, named } from "../client/defects.js";
+import { defectsOf, named, withValue } from "../client/defects.js";
 import {
   baseline,
   expectPaymentAccepted,
@@ -124,6 +124,10 @@ export const periodicChecks = [
         JSON.parse(JSON.stringify(full)),
         ({ pointer }) => pointer.slice(1) in optional || pointer === "/frequency",
       );
+      if (optional.executionRule !== undefined) {
+        const [name, pointer] = ["executionRule empty object", "/executionRule"];
+        defects[name] = { kind: "type", name, pointer, apply: (valid) => withValue(valid, pointer, {}) };
+      }
       await each(defects, async (defect) => {
         const member = defect.pointer.slice(1);
         const twin = member in body ? body : { ...body, startDate: optional.startDate, [member]: optional[member] };
@@ -179,6 +183,7 @@ export const periodicChecks = [
         missing: { monthsOfExecution: undefined },
         "month 13": { monthsOfExecution: ["1", "13"] },
         repeated: { monthsOfExecution: ["1", "1"] },
+        "with another frequency": { frequency: "Monthly", monthsOfExecution: ["1", "7"] },
         "all twelve": { monthsOfExecution: Array.from({ length: 12 }, (_, month) => String(month + 1)) },
       });
       // The guidelines state these limits for reported standing orders, and only later OpenAPI files for requests.

@@ -7,7 +7,7 @@ import type { Exchange } from "../../../harness/transport/exchange.js";
 import { type Context, inChapter } from "../chapters.js";
 import type { Bank, Call } from "../client/bank.js";
 import { baselineConsent, consentBody, consentRequest } from "../client/consents.js";
-import { prefixed } from "../client/defects.js";
+import { named, prefixed } from "../client/defects.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { baseline, mainOffer, PAYMENT_REFUSED, paymentRequest, sendPayment } from "../client/payments.js";
 import { expectAccepted, expectRefusal, FORMAT_ERROR, type Refusal } from "../client/refusal.js";
@@ -201,7 +201,7 @@ export const requestChecks = [
     run: (context) =>
       eachSubject(context, (subject) =>
         context.each(
-          { "text/plain": "text/plain", "application/xml": "application/xml", none: undefined },
+          { ...named(["text/plain", "application/xml", "multipart/form-data"]), none: undefined },
           async (type, name) => {
             const changes = {
               json: undefined,
@@ -269,6 +269,9 @@ export const requestChecks = [
           "PUT on the collection": { method: "PUT", url: collection, json },
           "PATCH on the resource": { method: "PATCH", url: new URL(resource.url), json: {} },
           "POST on the status": { method: "POST", url: new URL(`${resource.url}/status`), json: {} },
+          ...(resource.kind === "consent" && {
+            "DELETE on the status": { method: "DELETE", url: new URL(`${resource.url}/status`) },
+          }),
         };
         return context.each(calls, async (call, name) => {
           const answer = await context.bank.send({ ...call, defect: { name }, provokes: 401 });

@@ -92,6 +92,20 @@ export const embeddedChecks = [
   }),
 
   check({
+    id: "bg.embedded.malformed-body",
+    level: "must",
+    source: "IG 4.12, 7.3, 14.11.1",
+    title: "An update of an authorisation whose body is not a JSON object is refused",
+    async run({ bank, each }) {
+      const flow = await flowAt(bank, "embedded", "otp");
+      await each<unknown>({ number: 0, array: [null] }, async (json, name) => {
+        const answer = await flow.send("otp", json, { defect: { name: `body ${name}` }, provokes: 401 });
+        expectRefusal(answer, { statuses: [400], ifRefusedOtherwise: "should" });
+      });
+    },
+  }),
+
+  check({
     id: "bg.embedded.final-status",
     level: "must",
     source: "IG 14.11.1, 14.15",

@@ -22,9 +22,10 @@ export function defectsOf(
 ): Record<string, SchemaDefect> {
   const all = schemaDefects(schema, valid);
   const mandatory = new Set(all.filter(({ kind }) => kind === "missing").map(({ pointer }) => pointer));
-  // An unknown member may be ignored (IG 11.1), and null for an optional one is commonly read as leaving it out.
+  // An unknown member may be ignored (IG 11.1), and null for an optional one, unlike a null in a list, is
+  // commonly read as leaving it out.
   const isFault = ({ kind, pointer }: SchemaDefect): boolean =>
-    kind !== "unknown-member" && (kind !== "null" || mandatory.has(pointer));
+    kind !== "unknown-member" && (kind !== "null" || mandatory.has(pointer) || /\/\d+$/.test(pointer));
   return Object.fromEntries(
     all.filter((defect) => isFault(defect) && filter(defect)).map((defect) => [defect.name, defect]),
   );

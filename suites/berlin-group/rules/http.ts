@@ -39,7 +39,10 @@ export const httpRules = [
         kind: String(status),
         actual: String(status),
       };
-      if (status >= 400) return ERROR_STATUSES.includes(status) ? [] : [{ ...wrong, expected: anyOf(ERROR_STATUSES) }];
+      if (ERROR_STATUSES.includes(status)) return [];
+      // With 501 a bank says that the call is outside its interface, where the guidelines may not bind it.
+      if (status >= 400)
+        return [{ ...wrong, expected: anyOf(ERROR_STATUSES), level: status === 501 ? "should" : "must" }];
       // That a faulty request succeeds at all is the finding of the check that sent it.
       if (!succeeded(exchange) || exchange.request.defect) return undefined;
 
@@ -66,6 +69,18 @@ export const httpRules = [
       return exchange.response.status === 500
         ? [{ message: "The bank answers with an internal server error", actual: outcomeOf(exchange) }]
         : [];
+    },
+  }),
+
+  rule({
+    id: "bg.http.allow",
+    level: "should",
+    source: "IG 4.12; RFC 7231 6.5.5",
+    title: "A 405 for a method that an endpoint does not have lists those that it has",
+    judge({ response: { status, headers }, match }) {
+      // On a call of the standard, 405 may be about the payment or the service, and not about the method.
+      if (status !== 405 || match) return undefined;
+      return headers.allow === undefined ? [{ message: "Allow is missing" }] : [];
     },
   }),
 
