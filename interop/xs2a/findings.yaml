@@ -80,8 +80,14 @@
   clause: IG 5.3.4.1
   in: core
   shows:
-    bg.periodic.schedule-format: ["executionRule enum: accepted"]
+    bg.periodic.schedule-format: ["executionRule enum: accepted", "executionRule empty object: accepted"]
     bg.payments.read-back: ["dayOfExecution was sent, but is not read back"]
+
+- defect: monthsOfExecution may go with another frequency than MonthlyVariable. A warning.
+  clause: IG 14.26
+  in: core
+  shows:
+    bg.periodic.months: ["with another frequency: accepted"]
 
 - defect: A bulk payment may have both an execution date and an execution time.
   clause: IG 11.3
@@ -126,6 +132,18 @@
   in: core
   shows:
     bg.signatures.invalid: ["digest not signed: accepted", "request id not signed: accepted"]
+
+- defect: A signature may use SHA-1.
+  clause: IG 12.2
+  in: core
+  shows:
+    bg.signatures.invalid: ["signed with SHA-1: accepted"]
+
+- defect: A finalised authorisation answers a further update with 200. A warning.
+  clause: IG 14.11.1, 14.15
+  in: core
+  shows:
+    bg.embedded.final-status: [accepted]
 
 - defect: Every consent is widened to balances and transactions, which can then be read.
   clause: IG 6, 6.3.1.1, 6.5.1
@@ -178,6 +196,31 @@
   shows:
     bg.request.malformed-body: ["consent / null: server-error", "payment / null: server-error"]
     bg.errors.status-without-code: [A 500 carries a message code]
+
+- defect: Null in a list or an unknown member, an update that is no object, and multipart without a boundary give 500.
+  clause: IG 4.12, 14.11.1
+  in: core
+  shows:
+    bg.bulk.structure: ["payments.0 null: server-error"]
+    bg.consents.structure: ["access.balances.0 null: server-error"]
+    bg.payments.optional-input: [unknown member that is null]
+    bg.embedded.malformed-body: ["array: server-error", "number: server-error"]
+    bg.request.media-type:
+      ["consent / multipart/form-data: server-error", "payment / multipart/form-data: server-error"]
+
+- defect: Signing baskets, which are not offered, give 501, a status that the guidelines lack. A warning.
+  clause: IG 4.12
+  in: core
+  shows:
+    bg.baskets.not-offered: [The request causes a server error]
+    bg.http.status-code: [The status is not one that the guidelines define for this call]
+
+- defect: A 405 has no Allow header, and DELETE on a consent's status is taken for a payment and gives 400. A warning.
+  clause: IG 4.12, 14.11.1; RFC 7231 6.5.5
+  in: core
+  shows:
+    bg.http.allow: [Allow is missing]
+    bg.request.method: ["consent / DELETE on the status: wrong-status"]
 
 - defect: An Accept that allows JSON gives 406 when it is */* or prefers XML, as the guidelines' own example does.
   clause: IG 5.4, 6.5.4
