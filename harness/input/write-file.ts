@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, messageOf } from "./errors.js";
 
@@ -17,11 +17,23 @@ export function makeFolder(folder: string): void {
   }
 }
 
-export function writeFileAtomically(file: string, content: string | Uint8Array): void {
+/** A file's content: whole or, where it may be too large to hold, as a function that gives it in pieces. */
+export type Content = string | Uint8Array | (() => Iterable<string>);
+
+export function piecesOf(content: Content): Iterable<string | Uint8Array> {
+  return typeof content === "function" ? content() : [content];
+}
+
+export function writeFileAtomically(file: string, content: Content): void {
   makeFolder(dirname(file));
   const draft = draftOf(file);
   try {
-    writeFileSync(draft, content);
+    const descriptor = openSync(draft, "w");
+    try {
+      for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
+    } finally {
+      closeSync(descriptor);
+    }
     renameSync(draft, file);
   } catch (error) {
     rmSync(draft, { force: true });

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { closeSync, openSync, readFileSync, readSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { isObject } from "../input/json.js";
-import { writeFileAtomically } from "../input/write-file.js";
+import { type Content, piecesOf, writeFileAtomically } from "../input/write-file.js";
 import { ALLURE_FILES, OVERVIEW_FILES, REPORT_FILES } from "./formats.js";
 
 const MANIFEST = ".written-files.json";
@@ -45,7 +45,7 @@ export class ReportFolder {
   }
 
   /** The manifest comes first, so that a run that is killed leaves no unlisted file. */
-  write(files: Files): void {
+  write(files: ReadonlyMap<string, Content>): void {
     for (const [name, content] of files) this.#marks.set(name, hashOf(content));
     writeFileAtomically(join(this.path, MANIFEST), JSON.stringify(Object.fromEntries(this.#marks)));
     for (const [name, content] of files) writeFileAtomically(join(this.path, name), content);
@@ -60,8 +60,10 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-function hashOf(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("base64url");
+function hashOf(content: Content): string {
+  const hash = createHash("sha256");
+  for (const piece of piecesOf(content)) hash.update(piece);
+  return hash.digest("base64url");
 }
 
 function startOf(file: string): string {

@@ -1,5 +1,6 @@
 import { basename, relative, sep } from "node:path";
 import type { Evidence } from "../evidence/store.js";
+import type { Content } from "../input/write-file.js";
 import { FORMAT_VERSION, type RunResults } from "../runner/results.js";
 import { type Files, ReportFolder } from "./folder.js";
 import { OVERVIEW_FILES, REPORT_FILES, type ReportFormat } from "./formats.js";
@@ -14,10 +15,20 @@ function asJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
+/** The text of `asJson`, a requirement at a time: thousands of findings with large requests make hundreds of megabytes. */
+function* asJsonPieces(run: RunResults): Generator<string> {
+  const opening = '\n  "results": [';
+  const [head = "", tail = ""] = asJson({ ...run, results: [] }).split(opening);
+  yield head + opening;
+  for (const [at, result] of run.results.entries())
+    yield `${at === 0 ? "" : ","}${`\n${JSON.stringify(result, null, 2)}`.replaceAll("\n", "\n    ")}`;
+  yield (run.results.length > 0 ? "\n  " : "") + tail;
+}
+
 /** Writes `results.json` and the other reports asked for, but for the HAR, which its store streams during the run. */
 export async function writeReports(record: RunRecord, path: string, formats: readonly ReportFormat[]): Promise<void> {
   const { results } = record;
-  const files: Files = new Map([[REPORT_FILES.json, asJson(results)]]);
+  const files = new Map<string, Content>([[REPORT_FILES.json, () => asJsonPieces(results)]]);
   const writesHar = formats.includes("har") && results.mode === "run";
   // An audit may well be reading the HAR of the run before.
   const readsHar = results.inputs?.some(({ file }) => basename(file) === REPORT_FILES.har) ?? false;

@@ -15,6 +15,14 @@ describe("a folder of reports", () => {
     if (formats.includes("har") && own.mode !== "audit") new HarStore(join(folder, "traffic.har")).close(true);
   };
 
+  it("gets the whole results as indented JSON, however many requirements there are", async () => {
+    for (const listed of [[], [EACH.passed], Object.values(EACH)]) {
+      const [folder, results] = [newFolder(), run(listed, { warnings: ['\n  "results": ['] })];
+      await writeReports({ results, evidence: evidenceWith() }, folder, []);
+      expect(readFileSync(join(folder, "results.json"), "utf8")).to.equal(`${JSON.stringify(results, null, 2)}\n`);
+    }
+  });
+
   it("loses the reports of the run before that this run did not ask for", async () => {
     const folder = newFolder();
     await write(folder, ["junit", "html", "har"]);
