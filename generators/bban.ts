@@ -4,11 +4,12 @@ import { CAPITALS, characters, DIGITS, joined, overwrite } from "./characters.js
 /** Writes check digits into an account number. Undefined where the scheme has none for that number. */
 type Seal = (bban: string) => string | undefined;
 
-/** The remainder of ISO 7064 MOD 97-10, with A to Z counting as 10 to 35. */
+/** The remainder of ISO 7064 MOD 97-10 for digits and letters, with A to Z counting as 10 to 35. */
 export function mod97(text: string): number {
   let remainder = 0;
-  for (const char of text) {
-    const value = parseInt(char, 36);
+  for (let at = 0; at < text.length; at += 1) {
+    const code = text.charCodeAt(at);
+    const value = code <= 0x39 ? code - 0x30 : (code | 0x20) - 0x61 + 10;
     remainder = (remainder * (value > 9 ? 100 : 10) + value) % 97;
   }
   return remainder;

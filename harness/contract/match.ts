@@ -124,7 +124,13 @@ function bySpecificity(a: Template, b: Template): number {
 }
 
 function segmentsOf(path: string): string[] {
-  return path.split("/").filter((segment) => segment !== "");
+  const segments: string[] = [];
+  for (let start = 0, end: number; start < path.length; start = end + 1) {
+    end = path.indexOf("/", start);
+    if (end === -1) end = path.length;
+    if (end > start) segments.push(path.slice(start, end));
+  }
+  return segments;
 }
 
 function pathOf(segments: string[]): string {
