@@ -22,7 +22,8 @@ async function sendAll() {
   }
 }
 
-const started = performance.now();
+const [started, used] = [performance.now(), process.cpuUsage()];
 await Promise.all(Array.from({ length: Number(concurrency) }, sendAll));
-console.log(JSON.stringify({ seconds: (performance.now() - started) / 1e3, sameStatus }));
+const { user, system } = process.cpuUsage(used);
+console.log(JSON.stringify({ seconds: (performance.now() - started) / 1e3, cpu: (user + system) / 1e6, sameStatus }));
 await agent.close();

@@ -47,21 +47,22 @@ async function start() {
 }
 
 async function rate() {
-  const { requests, ours, bare, cpu, sameStatus } = await medians(3, () =>
+  const { requests, ours, bare, cpu, bareCpu, sameStatus } = await medians(3, () =>
     withSandbox([], async (target) => {
       // Neither side is to meet a server whose code is still cold.
-      await run(target, "--cases", 100);
+      await run(target, "--cases", 30);
       const { results, har, wall, cpu } = await run(target, "--cases", 1000);
       const replay = await measureNode(join(import.meta.dirname, "bare-replay.js"), har, CONCURRENCY);
-      const { seconds, sameStatus } = JSON.parse(replay.output);
+      const { seconds, cpu: bareCpu, sameStatus } = JSON.parse(replay.output);
       const { requests } = results;
-      return { requests, ours: requests / wall, bare: requests / seconds, cpu, sameStatus };
+      return { requests, ours: requests / wall, bare: requests / seconds, cpu, bareCpu, sameStatus };
     }),
   );
   printRow(
-    figures`Rate over ${requests} requests, at ${(cpu / requests) * 1e3} ms of CPU each`,
+    figures`Rate over ${requests} requests`,
     ...beside(ours, bare, "a second", figures`a bare loop, ${(100 * sameStatus) / requests}% with the same status`),
   );
+  printRow("CPU time for a request", ...beside((cpu / requests) * 1e3, (bareCpu / requests) * 1e3, "ms", "that loop"));
 }
 
 async function latency() {
@@ -81,16 +82,12 @@ async function latency() {
 }
 
 async function memory() {
+  const peakAt = (cases) => withSandbox([], (target) => run(target, "--cases", cases));
   for (const cases of [3, 100]) {
-    const peakAt = (count) => withSandbox([], (target) => run(target, "--cases", count));
-    const { few, many, requests, moreRequests } = await medians(3, async () => {
-      const [small, large] = [await peakAt(cases), await peakAt(cases * 10)];
-      const [requests, moreRequests] = [small.results.requests, large.results.requests];
-      return { few: small.megabytes, many: large.megabytes, requests, moreRequests };
-    });
+    const [few, many] = [await peakAt(cases), await peakAt(cases * 10)];
     printRow(
-      figures`Peak memory at ${cases * 10} cases (${moreRequests} requests)`,
-      ...beside(many, few, "MB", figures`${cases} cases (${requests} requests)`),
+      figures`Peak memory at ${cases * 10} cases (${many.results.requests} requests)`,
+      ...beside(many.megabytes, few.megabytes, "MB", figures`${cases} cases (${few.results.requests} requests)`),
     );
   }
 }
@@ -116,16 +113,16 @@ async function audit() {
   const file = join(scratch, "large.har");
   const { har } = await withSandbox([], run);
   repeatTraffic(har, file, ({ entries }) => entries === 100_000);
-  const parse = `const started = performance.now();
+  const parse = `
     for (const { request, response } of JSON.parse(fs.readFileSync(process.argv[1], "utf8")).log.entries)
       for (const body of [request.postData, response.content])
-        if (body?.text && body.mimeType.includes("json")) try { JSON.parse(body.text); } catch {}
-    console.log((performance.now() - started) / 1e3);`;
-  const { ours, bare } = await medians(3, async () => {
-    const { output } = await measureNode("-e", parse, file);
-    return { bare: Number(output), ours: (await measureCommand("audit", file)).wall };
+        if (body?.text && body.mimeType.includes("json")) try { JSON.parse(body.text); } catch {}`;
+  const { ours, bare, ourCpu, bareCpu } = await medians(3, async () => {
+    const [parsed, audited] = [await measureNode("-e", parse, file), await measureCommand("audit", file)];
+    return { bare: parsed.wall, ours: audited.wall, bareCpu: parsed.cpu, ourCpu: audited.cpu };
   });
   printRow("`audit` of 100,000 exchanges", ...beside(ours, bare, "s", "`JSON.parse` of the file and its bodies"));
+  printRow("The same in CPU time", ...beside(ourCpu, bareCpu, "s", "the same"));
 }
 
 function beside(ours, theirs, unit, name) {
