@@ -222,6 +222,12 @@
     bg.http.allow: [Allow is missing]
     bg.request.method: ["consent / DELETE on the status: wrong-status"]
 
+- defect: Authorising a cancellation before the DELETE gives FORBIDDEN, a code that the guidelines lack.
+  clause: IG 14.11
+  in: core
+  shows:
+    bg.errors.code: [The message code is not in the guidelines' list]
+
 - defect: An Accept that allows JSON gives 406 when it is */* or prefers XML, as the guidelines' own example does.
   clause: IG 5.4, 6.5.4
   in: core

@@ -23,6 +23,7 @@ customer:
 
 berlinGroup:
   version: 1.3.11
+  extraCodes: { FORBIDDEN: [] } # adorsys documents it for integrated OAuth alone
   payments:
     single:
       - sepa-credit-transfers

@@ -144,6 +144,7 @@ faults:
   funds-available-too-early: [status.conditions, (payments.read)]
   failed-status-as-error: [cancellation.before-authorisation]
   cancellation-as-200: [http.status-code, (cancellation.before-authorisation)]
+  early-cancellation-sca-crashes: [cancellation.not-requested]
   cancellation-has-no-effect: [cancellation.before-authorisation]
   cancellation-reported-as-rejected: [cancellation.before-authorisation]
   executed-payment-cancelled: [cancellation.too-late]

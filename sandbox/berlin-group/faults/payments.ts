@@ -240,6 +240,11 @@ export const PAYMENT_FAULTS: Table = {
       body(() => ({ transactionStatus: "CANC" })),
     ),
   },
+  "early-cancellation-sca-crashes": {
+    description: "Authorising a cancellation before the DELETE gives 500",
+    on: ["startAuthorisation"],
+    afterRefusal: when(({ path }) => path.endsWith("/cancellation-authorisations"), fail(500)),
+  },
   "cancellation-has-no-effect": {
     description: "DELETE gives 204, but the payment stays as it was",
     on: ["cancelPayment"],

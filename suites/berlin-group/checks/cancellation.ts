@@ -6,7 +6,7 @@ import type { Bank } from "../client/bank.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment, nextWeek, paymentToAuthorise } from "../client/payments.js";
 import { expectNoServerError, expectRefusal } from "../client/refusal.js";
-import { read, remove, type Resource, statusOf } from "../client/resources.js";
+import { callResource, read, remove, type Resource, scaHeaders, statusOf } from "../client/resources.js";
 import { approve, authorise, awaitCancelled, readScaStatus, startFlow } from "../client/sca.js";
 import { linksAt } from "../links.js";
 
@@ -138,6 +138,21 @@ export const cancellationChecks = [
       const answer = await remove(bank, payment, { defect: { name: "cancelled after settlement" } });
       // CANC means cancelled before execution, but whether a bank can recall a payment is its own affair.
       expectRefusal(answer, { statuses: [405], codes: ["CANCELLATION_INVALID"], ifAccepted: "should" });
+    },
+  }),
+
+  check({
+    id: "bg.cancellation.not-requested",
+    level: "must",
+    source: "IG 4.7, 4.11.1, 4.12",
+    title: "Authorising a cancellation that nobody has asked for causes no server error",
+    notApplicable: isOffered,
+    async run({ bank }) {
+      const payment = await newPayment(bank, mainOffer(bank));
+      const call = { json: {}, headers: scaHeaders(bank.settings, {}), defect: { name: "no DELETE before" } };
+      expectNoServerError(
+        await callResource(bank, payment, "POST", "/cancellation-authorisations", { ...call, provokes: 401 }),
+      );
     },
   }),
 
