@@ -15,6 +15,15 @@ export interface Printing extends Pick<RunOptions, "reports" | "shard" | "update
   repeat: (placed: PlacedTarget, id: string) => string;
 }
 
+/**
+ * On a large machine V8 lets garbage grow to three times the live heap, which only a long run lives to see. The flag is
+ * set late, since Node's own modules load more slowly after any change of flags.
+ */
+function keepHeapTight(): void {
+  const tighten = async (): Promise<void> => (await import("node:v8")).setFlagsFromString("--heap-growing-percent=50");
+  setTimeout(() => void tighten(), 1000).unref();
+}
+
 /** Tests the targets with progress on standard error and the findings on standard output, and gives the exit code. */
 export function runAndPrint(targets: readonly PlacedTarget[], printing: Printing): Promise<number> {
   const { overview, parallel = 10, reports = DEFAULT_REPORTS, shard, updateWaivers } = printing;
@@ -22,6 +31,7 @@ export function runAndPrint(targets: readonly PlacedTarget[], printing: Printing
   const progress = createProgress(process.stderr);
   const texts = new Map<PlacedTarget, string>();
   const badInput: InputError[] = [];
+  keepHeapTight();
 
   return interruptible(async (signal) => {
     const runs = await runMany(SUITES, targets, {
