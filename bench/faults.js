@@ -14,7 +14,7 @@ import { runSchemathesis } from "./schemathesis/run.js";
 const CLEAN_RUNS = { ours: 1, theirs: 3 };
 const { values } = parseArgs({
   options: {
-    sample: { type: "string", default: "50" },
+    sample: { type: "string", default: "26" },
     all: { type: "boolean" },
     contract: { type: "string" },
     resume: { type: "boolean" },

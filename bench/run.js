@@ -8,7 +8,7 @@ const here = import.meta.dirname;
 const speedParts = readdirSync(here)
   .filter((file) => /^speed.*\.js$/.test(file))
   .map((file) => basename(file, ".js"));
-const PARTS = ["rate", ...speedParts, "scale", "xs2a", "faults"];
+const PARTS = ["rate", ...speedParts, "scale", "false-alarms", "xs2a", "faults"];
 
 const args = process.argv.slice(2);
 const firstFlag = args.findIndex((arg) => arg.startsWith("-"));

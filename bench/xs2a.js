@@ -1,5 +1,6 @@
 // Both tools on adorsys XS2A. Schemathesis's findings are matched with the labels in schemathesis/xs2a-labels.yaml.
 // Usage: node bench/xs2a.js [--contract official|bundled] [--resume]
+// --resume takes the last run of Schemathesis, and repeats only ours.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
@@ -27,27 +28,28 @@ for (const [name, flags] of Object.entries(CERTIFICATES)) {
   execFileSync(process.execPath, [CLI, "certs", "--out", join(scratch, name), ...flags.split(" ").filter(Boolean)]);
 }
 
-async function runBoth() {
-  const server = await startXs2a(join(folder, "xs2a.log"));
-  try {
-    await configure(server.url);
-    Object.assign(process.env, { XS2A_URL: server.url, XS2A_CERTS: scratch });
-    const ours = await runTarget(TARGET, { flags: { spec: contract.file } });
-
-    const target = { ...parse(readFileSync(TARGET, "utf8")), baseUrl: server.url };
-    const certificate = readFileSync(join(scratch, "tpp/qwac.pem"), "utf8").replaceAll("\n", "");
-    const data = await pinTestData(target, { ...target.headers, [target.tls.forwardHeader]: certificate });
-    if (data.problem) throw new Error(data.problem);
-    data.accept = "application/json";
-    return { ours, theirs: await runSchemathesis({ url: server.url, contract, data, folder, examples: 25 }) };
-  } finally {
-    await server.stop();
-  }
+async function runTheirs(url) {
+  const saved = join(folder, "theirs.json");
+  if (values.resume && existsSync(saved)) return JSON.parse(readFileSync(saved, "utf8"));
+  const target = { ...parse(readFileSync(TARGET, "utf8")), baseUrl: url };
+  const certificate = readFileSync(join(scratch, "tpp/qwac.pem"), "utf8").replaceAll("\n", "");
+  const data = await pinTestData(target, { ...target.headers, [target.tls.forwardHeader]: certificate });
+  if (data.problem) throw new Error(data.problem);
+  data.accept = "application/json";
+  const run = await runSchemathesis({ url, contract, data, folder, examples: 25 });
+  writeFileSync(saved, JSON.stringify(run, undefined, 1));
+  return run;
 }
 
-const saved = join(folder, "runs.json");
-if (!values.resume || !existsSync(saved)) writeFileSync(saved, JSON.stringify(await runBoth(), undefined, 1));
-const { ours, theirs } = JSON.parse(readFileSync(saved, "utf8"));
+async function runBoth({ url }) {
+  await configure(url);
+  Object.assign(process.env, { XS2A_URL: url, XS2A_CERTS: scratch });
+  const options = { flags: { spec: contract.file }, out: join(folder, "ours"), reports: ["json"] };
+  return [await runTarget(TARGET, options), await runTheirs(url)];
+}
+
+const server = await startXs2a(join(folder, "xs2a.log"));
+const [ours, theirs] = await runBoth(server).finally(server.stop);
 
 const ourLines = ours.results.flatMap(({ id, kind, findings }) =>
   findings.map((finding) => `${id}: ${(kind === "check" && finding.case) || finding.message}`),

@@ -79,7 +79,8 @@ def realistic_members(members, name, under_test):
         kept = {"accounts": [{}]}
     if name == "psuData" and not under_test:
         kept["password"] = ""
-    if "bookingStatus" in kept:
+    # Schemathesis reports no accepted query if another of its parameters is valid.
+    if "bookingStatus" in kept and "bookingStatus" not in under_test:
         kept.setdefault("dateFrom", day(0))
     return {key: realistic(value, key, under_test) for key, value in kept.items()}
 

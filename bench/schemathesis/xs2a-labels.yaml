@@ -20,7 +20,7 @@
 - finding: An account reference may have an empty or null IBAN, and so no identifier.
   verdict: defect
   clause: IG 14.18
-  match: ^AcceptedNegativeData .*/iban/(type|pattern)
+  match: '^AcceptedNegativeData .*/iban/(type|pattern)|^JsonSchemaError 200 .* got .*"debtorAccount":\{"iban":""'
   ours: Account.iban null
 
 - finding: creditorAgent need not be a BIC.
@@ -32,12 +32,11 @@
 - finding: Remittance text and street names may be longer than their limits.
   verdict: defect
   clause: IG 11.1, 14.4
-  match: ^AcceptedNegativeData .*/(remittanceInformationUnstructured|streetName)/maxLength
+  match: ^AcceptedNegativeData .*/(remittanceInformationUnstructured|streetName)/maxLength|^JsonSchemaError 200 \S+ \S+payments/.*"0{71}
   ours: ^bg.payments.text-too-long
 
-- finding: creditorAgentName may be longer than 140 characters.
-  verdict: defect
-  clause: IG 11.1
+- finding: creditorAgentName may be longer than 140 characters. IG 11.1 marks it n.a., and XS2A does not read it back.
+  verdict: open
   match: ^AcceptedNegativeData .*/creditorAgentName/maxLength
 
 - finding: An unknown executionRule is accepted.
@@ -50,6 +49,7 @@
   verdict: defect
   clause: IG 14.26
   match: ^AcceptedNegativeData .*/monthsOfExecution/(items|maxItems)
+  ours: ^bg.periodic.months
 
 - finding: An optional member may be null. The OpenAPI file forbids that, and the guidelines never mention null.
   verdict: open
@@ -61,11 +61,13 @@
   verdict: defect
   clause: IG 4.12
   match: ^ContentTypeServerError 500
+  ours: multipart/form-data
 
 - finding: An authorisation whose body is not an object gives 500.
   verdict: defect
   clause: IG 4.12
   match: ^ServerError 500 \S+ \S+authorisations.* sent [^{]
+  ours: ^bg.embedded.malformed-body
 
 - finding: The body `null` gives 500.
   verdict: defect
@@ -77,21 +79,25 @@
   verdict: defect
   clause: IG 4.12
   match: ^ServerError 500 .*/items/type .*\[null\]
+  ours: \.0 null
 
 - finding: An object as executionRule gives 500.
   verdict: defect
   clause: IG 4.12
   match: ^ServerError 500 .*/executionRule/type
+  ours: executionRule empty object
 
 - finding: An unknown member that is null gives 500.
   verdict: defect
   clause: IG 4.12
   match: '^ServerError 500 .* sent .*": null'
+  ours: unknown member that is null
 
 - finding: Signing baskets, which are not offered, give 501, a status that the guidelines lack.
   verdict: defect
   clause: IG 4.12
   match: ^(ServerError|UndefinedStatusCode) 501
+  ours: ^bg.baskets.not-offered
 
 # What it answers
 
@@ -105,11 +111,13 @@
   verdict: defect
   clause: IG 4.12, RFC 7231 6.5.5
   match: ^UnsupportedMethodResponse 405 .*without required `Allow`
+  ours: ^bg.http.allow
 
 - finding: Some unsupported methods fall into the payment routes, so they give 400 or 415, and OPTIONS lists them.
   verdict: defect
   clause: IG 4.12, 14.11.1
   match: ^(UnsupportedMethodResponse (400|415)|AllowHeaderMismatch)
+  ours: DELETE on the status
 
 - finding: "Accept: */* gives 406."
   verdict: defect
@@ -121,6 +129,7 @@
   verdict: defect
   clause: IG 14.11
   match: ^JsonSchemaError 403 .*"FORBIDDEN" is not one of
+  ours: "^bg.errors.code:"
 
 - finding: A request with two problems gets both codes, one of them under a status that is not its own.
   verdict: defect
@@ -145,6 +154,12 @@
   match: ^JsonSchemaError .*remittanceInformationStructured/properties/reference
   ours: reference is longer than 35
 
+- finding: A standing order in the list of transactions has no amount.
+  verdict: defect
+  clause: IG 14.24
+  match: ^JsonSchemaError .*"transactionAmount" is a required
+  ours: transactionAmount is missing
+
 - finding: An authentication type is the bank's own, which is allowed.
   verdict: false alarm
   clause: IG 14.9
@@ -156,6 +171,11 @@
   verdict: false alarm
   clause: IG 14.4, 14.11.1
   match: ^RejectedPositiveData 400 .*(is not expected in the request|Cannot deserialize|Unrecognized field)
+
+- finding: The bookingStatus "all", which a bank need not offer, is refused.
+  verdict: false alarm
+  clause: IG 6.5.4, 14.11.1
+  match: ^RejectedPositiveData 400 .*bookingStatus=all.*PARAMETER_NOT_SUPPORTED
 
 - finding: A payment's id is refused under another payment service.
   verdict: false alarm
