@@ -1,14 +1,10 @@
 // Runs the benchmarks one after another: npm run bench [-- PART... [FLAG...]]. Flags go to each part that is named.
 import { spawnSync } from "node:child_process";
-import { readdirSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 
 const here = import.meta.dirname;
-const speedParts = readdirSync(here)
-  .filter((file) => /^speed.*\.js$/.test(file))
-  .map((file) => basename(file, ".js"));
-const PARTS = ["rate", ...speedParts, "scale", "false-alarms", "xs2a", "faults"];
+const PARTS = ["rate", "speed", "scale", "false-alarms", "all-faults", "xs2a", "faults"];
 
 const args = process.argv.slice(2);
 const firstFlag = args.findIndex((arg) => arg.startsWith("-"));
