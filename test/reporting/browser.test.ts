@@ -46,6 +46,7 @@ const executablePath = findChromium();
     const text = await openFailure(page, "#1 POST /v1/payments/1 → 201");
     expect(text).to.include("An amount with three decimals was accepted").and.include("400 FORMAT_ERROR");
     expect(text).to.include('"amount": 10.10');
+    expect(text, "the severity of a MUST").to.include("Critical");
     await page.frameLocator("iframe").getByText("IG 14.3 (MUST)").waitFor();
     expect(trouble).to.deep.equal([]);
   });

@@ -53,7 +53,8 @@ export async function allurePage(
     categories: CATEGORIES.map((category) => ({ ...category, groupByMessage: true })),
     historyPath,
     appendHistory: false,
-    hideLabels: ["framework", "parentSuite", "suite", "epic", "feature", "severity", "clause", "target"],
+    // Not severity: the page would then call every test normal.
+    hideLabels: ["framework", "parentSuite", "suite", "epic", "feature", "clause", "target"],
   });
   await report.start();
   for (const [file, content] of resultFiles) {
