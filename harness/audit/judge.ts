@@ -1,5 +1,4 @@
 import { InputError } from "../input/errors.js";
-import { valueAt } from "../input/json.js";
 import type { Finding } from "../runner/results.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { auditRecordings, type JudgeOptions } from "./audit.js";
@@ -55,11 +54,11 @@ export async function judgeExchange(
 }
 
 /** Callers in JavaScript have no compiler to tell them what is missing. */
-function addressOf(exchange: PlainExchange, base: string): URL {
-  for (const path of ["/request/method", "/request/url", "/response/status"]) {
-    if (valueAt(exchange, path) === undefined) throw new InputError(`The exchange has no ${path}.`);
-  }
-  const { url } = exchange.request;
+function addressOf({ request, response }: Partial<PlainExchange>, base: string): URL {
+  if (request?.method === undefined) throw new InputError("The exchange has no /request/method.");
+  if (response?.status === undefined) throw new InputError("The exchange has no /response/status.");
+  const { url } = request as Partial<PlainExchange["request"]>;
+  if (url === undefined) throw new InputError("The exchange has no /request/url.");
   if (!URL.canParse(String(url), base)) throw new InputError(`The exchange's /request/url is no URL: ${String(url)}`);
   return new URL(url, base);
 }

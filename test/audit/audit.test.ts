@@ -235,6 +235,11 @@ describe("judgeExchange", () => {
   const headers = new Headers({ "X-Request-ID": REQUEST_ID, "Content-Type": "application/json" });
   const judge = (body, status = 200) => judgeExchange(SUITES, { request, response: { status, headers, body } });
 
+  it("takes a request whose members are getters, as that of fetch", async () => {
+    const response = { status: 200, headers, body: { consentStatus: "valid" } };
+    expect(await judgeExchange(SUITES, { request: new Request(request.url), response })).to.deep.equal([]);
+  });
+
   it("names what an exchange lacks", async () => {
     expect(await refusalOf(judgeExchange(SUITES, {}))).to.equal("The exchange has no /request/method.");
     expect(await refusalOf(judgeExchange(SUITES, { request }))).to.equal("The exchange has no /response/status.");
