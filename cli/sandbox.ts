@@ -1,8 +1,9 @@
 import { join, parse, resolve } from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { InputError } from "../harness/input/errors.js";
 import { writeFileAtomically } from "../harness/input/write-file.js";
 import type { Behaviour, JsonObject } from "../sandbox/definition.js";
+import { wholeNumber } from "./options.js";
 
 const OAUTH_MODES: Record<string, JsonObject> = {
   integrated: { mode: "integrated" },
@@ -31,13 +32,6 @@ const collect = (list: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...list.split(",").map((item) => item.trim()),
 ];
-
-function wholeNumber(most: number): (value: string) => number {
-  return (value) => {
-    if (/^\d+$/.test(value) && Number(value) <= most) return Number(value);
-    throw new InvalidArgumentError(`It must be a whole number from 0 to ${most}.`);
-  };
-}
 
 function settingsOf({ suite = "berlin-group", sca, oauth, signatures }: Flags): JsonObject | undefined {
   if (!sca && !oauth && !signatures) return undefined;
@@ -96,7 +90,7 @@ export function register(program: Command): void {
     .command("sandbox")
     .description("Serve a reference server on 127.0.0.1 until interrupted")
     .option("--suite <name>", "the standard to serve (default: berlin-group)")
-    .option("--port <n>", "0 picks a free one", wholeNumber(65_535), DEFAULT_PORT)
+    .option("--port <n>", "0 picks a free one", wholeNumber(0, 65_535), DEFAULT_PORT)
     .option("--fault <id>", "switch a bug on; repeatable", collect)
     .option("--variation <id>", "switch a legal but surprising behaviour on; repeatable", collect)
     .option("--list-faults", "list the faults and variations, and serve nothing")
@@ -107,7 +101,7 @@ export function register(program: Command): void {
     .option("--tls", "serve HTTPS and demand a client certificate")
     .option("--signatures", "demand signed requests")
     .option("--absolute-links", "put the origin in every link")
-    .option("--latency <ms>", "hold every answer back", wholeNumber(600_000))
+    .option("--latency <ms>", "hold every answer back", wholeNumber(0, 600_000))
     .addHelpText(
       "after",
       `

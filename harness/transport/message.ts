@@ -7,7 +7,7 @@ export function isJsonType(mediaType: string): boolean {
   return mediaType.endsWith("/json") || mediaType.endsWith("+json");
 }
 
-export function mediaTypeOf(contentType = ""): string {
+function mediaTypeOf(contentType = ""): string {
   const end = contentType.indexOf(";");
   return (end === -1 ? contentType : contentType.slice(0, end)).trim().toLowerCase();
 }

@@ -2,7 +2,8 @@ import { createServer } from "node:http";
 import { once } from "node:events";
 import { expect } from "chai";
 import { loadContract } from "../../harness/contract/load.js";
-import { answers, api, json, load, object, ref, refusalOf, write } from "./support.js";
+import { refusalOf } from "../support/command.js";
+import { answers, api, json, load, object, ref, write } from "./support.js";
 
 const YAML = `openapi: 3.0.3
 info:

@@ -1,7 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { expect } from "chai";
 import { loadContract } from "../../harness/contract/load.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "contract-"));
@@ -28,12 +27,3 @@ export function api(paths = {}, schemas = {}, more = {}) {
 }
 
 export const load = (document, options?) => loadContract(write({ "api.json": document }), options);
-
-export async function refusalOf(promise) {
-  const error = await promise.then(
-    () => expect.fail("the file was accepted"),
-    (thrown) => thrown,
-  );
-  expect(error.name, error.stack).to.equal("InputError");
-  return error.message;
-}

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { block, expect, fail, judgeExchange, runTarget, skip, startSandbox } from "../../index.js";
 import { SUITES } from "../../suites/registry.js";
+import { refusalOf } from "../support/command.js";
 import { resultOf } from "../support/runs.js";
 
 const about = (id) => ({ id, level: "must", source: "Acme, 1", title: "It holds" });
@@ -15,15 +16,6 @@ async function runOwn(sandboxOptions, options, change = (target) => target) {
   } finally {
     await sandbox.close();
   }
-}
-
-async function refusalOf(work) {
-  const error = await work.then(
-    () => expect.fail("it was accepted"),
-    (thrown) => thrown,
-  );
-  expect(error.name, error.message).to.equal("InputError");
-  return error.message;
 }
 
 describe("a user's own requirements", () => {

@@ -12,7 +12,7 @@ import { packageFile } from "../../harness/package.js";
 import { loadBankContract, loadBerlinGroupContract, responseSchema } from "../../suites/berlin-group/contract.js";
 import { reviewBerlinGroupFile } from "../../suites/berlin-group/spec-review.js";
 import { INVALID, LEGAL, violationsOf } from "../contract/berlin-group-traffic.js";
-import { refusalOf } from "../contract/support.js";
+import { refusalOf } from "../support/command.js";
 
 const shared = (path) => join(packageFile("../shared"), path);
 const filesIn = (folder) =>

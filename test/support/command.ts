@@ -4,9 +4,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
-
-/** `npm test` builds it first. */
-const CLI = join(import.meta.dirname, "../../dist/cli/main.js");
+import { MAIN } from "./cli.js";
 
 /** Starts a program. `done` gives its exit code and all that it printed. */
 export function start(program, args, env = {}) {
@@ -16,7 +14,7 @@ export function start(program, args, env = {}) {
   return { child, done: once(child, "close").then(([code]) => ({ code, output })) };
 }
 
-export const startCommand = (args, env) => start(process.execPath, [CLI, ...args], env);
+export const startCommand = (args, env) => start(process.execPath, [MAIN, ...args], env);
 export const command = (args, env) => startCommand(args, env).done;
 
 /** A folder for the tests of one `describe`. */
