@@ -27,7 +27,7 @@ export function register(program: Command): void {
 async function check(file: string, { json }: Options): Promise<void> {
   const { checkSpec } = await import("../harness/contract/review/check.js");
   const { Findings } = await import("../harness/contract/review/finding.js");
-  const { reviewBerlinGroupFile } = await import("../suites/berlin-group/spec-review.js");
+  const { reviewBerlinGroupFile } = await import("../suites/berlin-group/contract/spec-review.js");
   const collected = new Findings();
   const { title, version, operations } = await checkSpec(file, collected);
   const standard = await reviewBerlinGroupFile(file, collected);

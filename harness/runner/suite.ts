@@ -3,6 +3,7 @@ import type { OperationMatch } from "../contract/types.js";
 import type { Drafter } from "../target/draft.js";
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
+import type { HttpRequest } from "../transport/request.js";
 import type { Check, Rule } from "./requirement.js";
 import type { Toolkit } from "./toolkit.js";
 
@@ -41,6 +42,9 @@ export interface Standard {
   isAnswer?(exchange: Exchange): boolean;
 }
 
+/** A request of a user's own check. `url` is a path as the standard writes it, such as `/v1/consents`. */
+export type OwnRequest = HttpRequest & { url: string };
+
 export interface Suite<Settings, Known extends Standard, Client extends object> {
   /** In the order of the catalogue. */
   checks: readonly Check<Settings, Client>[];
@@ -54,6 +58,8 @@ export interface Suite<Settings, Known extends Standard, Client extends object> 
    * that is wrong. No rule judges what it sends.
    */
   preflight(context: Toolkit<Settings> & Client): Promise<void>;
+  /** Sends a request of a user's own check, with the target's credentials on it. */
+  sendOwn(context: Toolkit<Settings> & Client, request: OwnRequest): Promise<Exchange>;
   /** For `--dry-run`, where the sandbox cannot stand in for the target. */
   estimate?(target: Target<Settings>, standard: Known): Promise<{ requests: number; created: Record<string, number> }>;
 }

@@ -32,6 +32,16 @@ export interface HttpRequest {
   screen?(exchange: Exchange): Screening | Promise<Screening>;
 }
 
+/** A plain call for JSON, whose 401 is about the credentials and says nothing of a requirement. */
+export function asJsonCall(request: HttpRequest): HttpRequest {
+  return {
+    ...request,
+    headers: { Accept: "application/json", ...request.headers },
+    screen: ({ request: { url }, response }) =>
+      response.status === 401 ? { blocked: `${url.origin} refuses the credentials (401).` } : undefined,
+  };
+}
+
 export function headerOf(headers: Record<string, string | undefined>, name: string): string | undefined {
   const wanted = name.toLowerCase();
   for (const key in headers) if (key.toLowerCase() === wanted) return headers[key];

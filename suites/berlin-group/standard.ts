@@ -3,7 +3,7 @@ import { listAt, textAt } from "../../harness/input/json.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
 import type { Exchange } from "../../harness/transport/exchange.js";
-import { loadBankContract, loadBerlinGroupContract } from "./contract.js";
+import { loadBankContract, loadBerlinGroupContract } from "./contract/load.js";
 import type { BerlinGroupSettings } from "./settings.js";
 
 export interface BerlinGroup extends Standard {

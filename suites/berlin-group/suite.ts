@@ -23,7 +23,8 @@ import { securityChecks } from "./checks/security.js";
 import { transactionChecks } from "./checks/transactions.js";
 import { xmlPaymentChecks } from "./checks/xml-payments.js";
 import { Bank } from "./client/bank.js";
-import { preflight } from "./preflight.js";
+import { sendOwn } from "./client/own-requests.js";
+import { preflight } from "./client/preflight.js";
 import { accountRules } from "./rules/accounts.js";
 import { bodyRules } from "./rules/bodies.js";
 import { errorRules } from "./rules/errors.js";
@@ -39,19 +40,43 @@ import { type BerlinGroup, prepare } from "./standard.js";
 
 export const suite = defineSuite<BerlinGroupSettings, BerlinGroup, Client>({
   checks: [
-    ...[requestChecks, paymentChecks, paymentStructureChecks, paymentValueChecks],
-    ...[futureDatedChecks, periodicChecks, bulkChecks, xmlPaymentChecks, cancellationChecks],
-    ...[consentChecks, enforcementChecks, recurringConsentChecks, accountChecks, transactionChecks],
-    ...[scaChecks, embeddedChecks, redirectChecks, oauthChecks],
-    ...[basketChecks, fundsChecks, securityChecks],
-  ].flat(),
+    ...requestChecks,
+    ...paymentChecks,
+    ...paymentStructureChecks,
+    ...paymentValueChecks,
+    ...futureDatedChecks,
+    ...periodicChecks,
+    ...bulkChecks,
+    ...xmlPaymentChecks,
+    ...cancellationChecks,
+    ...consentChecks,
+    ...enforcementChecks,
+    ...recurringConsentChecks,
+    ...accountChecks,
+    ...transactionChecks,
+    ...scaChecks,
+    ...embeddedChecks,
+    ...redirectChecks,
+    ...oauthChecks,
+    ...basketChecks,
+    ...fundsChecks,
+    ...securityChecks,
+  ],
   rules: [
-    ...[httpRules, errorRules, bodyRules, linkRules, statusRules, readBackRules],
-    ...[accountRules, transactionRules, pagingRules],
-    ownFileRules<BerlinGroupSettings, BerlinGroup>("bg"),
-    requestRules,
-  ].flat(),
+    ...httpRules,
+    ...errorRules,
+    ...bodyRules,
+    ...linkRules,
+    ...statusRules,
+    ...readBackRules,
+    ...accountRules,
+    ...transactionRules,
+    ...pagingRules,
+    ...ownFileRules<BerlinGroupSettings, BerlinGroup>("bg"),
+    ...requestRules,
+  ],
   prepare,
   connect: (toolkit, standard) => ({ bank: new Bank(toolkit, standard) }),
   preflight,
+  sendOwn,
 });

@@ -2,9 +2,9 @@ import type { JsonObject } from "../../harness/input/json.js";
 import { env } from "../../harness/target/draft-yaml.js";
 import type { Drafter, SuiteDraft } from "../../harness/target/draft.js";
 import { mergeSettings } from "../../harness/target/layers.js";
-import { offerOf } from "./offer.js";
+import { offerOf } from "./contract/offer.js";
+import { standardCallsIn } from "./contract/spec-review.js";
 import { CORE_PRODUCTS } from "./settings.js";
-import { standardCallsIn } from "./spec-review.js";
 
 const SEPA = CORE_PRODUCTS[0];
 const SERVICES = ["payments", "accounts", "funds"];

@@ -1,7 +1,7 @@
 import { type Chapter, chapter, type Precondition } from "../../harness/runner/requirement.js";
 import type { Toolkit } from "../../harness/runner/toolkit.js";
-import type { Api } from "./api.js";
-import type { Feed } from "./feed.js";
+import type { Api } from "./client/api.js";
+import type { Feed } from "./client/feed.js";
 import type { EpsSettings, TestCaseName, TriggerName } from "./settings.js";
 import type { Eps } from "./standard.js";
 

@@ -6,8 +6,8 @@ import { textAt } from "../../harness/input/json.js";
 import { packageFile } from "../../harness/package.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
+import { fill, templateOf } from "./contract/templates.js";
 import type { EpsSettings } from "./settings.js";
-import { fill, templateOf } from "./templates.js";
 
 export interface Eps extends Standard {
   contract: Contract;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { flag, keyPair, secret, text } from "../../harness/target/fields.js";
-import { profileNamed, PROFILES } from "./profiles.js";
+import { profileNamed, PROFILES } from "./contract/profiles.js";
 
 const members = z.record(z.string(), z.unknown());
 const uri = text(z.string().refine((value) => URL.canParse(value), "must be an absolute URI"));

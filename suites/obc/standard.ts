@@ -6,8 +6,8 @@ import type { Level } from "../../harness/runner/requirement.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
 import type { Exchange } from "../../harness/transport/exchange.js";
-import { errorItems } from "./errors.js";
-import type { Product } from "./profiles.js";
+import { errorItems } from "./contract/errors.js";
+import type { Product } from "./contract/profiles.js";
 import type { Settings } from "./settings.js";
 
 export type OperationId = "listBanks" | "health" | "rawConsent" | `${Product}${"Consent" | "Redemption" | "Status"}`;

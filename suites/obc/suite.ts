@@ -1,5 +1,6 @@
 import { ownFileRules } from "../../harness/runner/own-file-rules.js";
 import { defineSuite } from "../../harness/runner/suite.js";
+import { type Client, connect, type ObcCheck, type ObcRule } from "./chapters.js";
 import { assumedChecks } from "./checks/assumed.js";
 import { authenticationChecks } from "./checks/authentication.js";
 import { bankChecks } from "./checks/banks.js";
@@ -9,9 +10,9 @@ import { paymentChecks } from "./checks/payments.js";
 import { profileChecks } from "./checks/profiles.js";
 import { sepaErrorChecks } from "./checks/sepa-errors.js";
 import { sepaValueChecks } from "./checks/sepa-values.js";
-import { type Client, connect, type ObcCheck, type ObcRule } from "./client.js";
-import { isInconclusive } from "./errors.js";
-import type { Product } from "./profiles.js";
+import { sendOwn } from "./client/own-requests.js";
+import { isInconclusive } from "./contract/errors.js";
+import type { Product } from "./contract/profiles.js";
 import { recordedRules } from "./rules/recorded.js";
 import { responseRules } from "./rules/responses.js";
 import { sequenceRules } from "./rules/sequences.js";
@@ -51,4 +52,5 @@ export const suite = defineSuite<Settings, Obc, Client>({
   prepare,
   connect,
   preflight: ({ api }) => api.preflight(),
+  sendOwn,
 });

@@ -1,16 +1,17 @@
 import { defineSuite } from "../../harness/runner/suite.js";
-import type { Client } from "./chapter.js";
-import { estimate } from "./estimate.js";
-import { Explorer } from "./explorer.js";
-import { isCustomerSecret } from "./pins.js";
-import { preflight } from "./preflight.js";
-import { refusalChecks } from "./refusals.js";
-import { resourceChecks } from "./resources.js";
-import { rules } from "./rules.js";
-import { securityChecks } from "./security.js";
+import type { Client } from "./chapters.js";
+import { refusalChecks } from "./checks/refusals.js";
+import { resourceChecks } from "./checks/resources.js";
+import { securityChecks } from "./checks/security.js";
+import { validRequestChecks } from "./checks/valid-requests.js";
+import { estimate } from "./client/estimate.js";
+import { Explorer } from "./client/explorer.js";
+import { sendOwn } from "./client/own-requests.js";
+import { isCustomerSecret } from "./client/pins.js";
+import { preflight } from "./client/preflight.js";
+import { rules } from "./rules/responses.js";
 import type { OpenapiSettings } from "./settings.js";
 import { type OpenapiStandard, prepare } from "./standard.js";
-import { validRequestChecks } from "./valid-requests.js";
 
 export const suite = defineSuite<OpenapiSettings, OpenapiStandard, Client>({
   checks: [...validRequestChecks, ...refusalChecks, ...securityChecks, ...resourceChecks],
@@ -24,5 +25,6 @@ export const suite = defineSuite<OpenapiSettings, OpenapiStandard, Client>({
     return { api: new Explorer(toolkit, standard) };
   },
   preflight,
+  sendOwn,
   estimate: (target, standard) => Promise.resolve(estimate(target, standard)),
 });

@@ -1,4 +1,4 @@
-import { requestSchema, responseSchema } from "../../suites/berlin-group/contract.js";
+import { requestSchema, responseSchema } from "../../suites/berlin-group/contract/load.js";
 
 const account = { iban: "DE89370400440532013000" };
 const amount = { currency: "EUR", amount: "1.50" };

@@ -1,7 +1,7 @@
 import { expect } from "chai";
-import { loadBerlinGroupContract, requestSchema, responseSchema } from "../../suites/berlin-group/contract.js";
-import { INVALID, LEGAL, violationsOf } from "./berlin-group-traffic.js";
+import { loadBerlinGroupContract, requestSchema, responseSchema } from "../../suites/berlin-group/contract/load.js";
 import { refusalOf } from "../support/command.js";
+import { INVALID, LEGAL, violationsOf } from "./berlin-group-traffic.js";
 
 describe("the Berlin Group contract", () => {
   for (const [name, traffic] of Object.entries(LEGAL)) {

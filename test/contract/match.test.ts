@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { loadBerlinGroupContract } from "../../suites/berlin-group/contract.js";
+import { loadBerlinGroupContract } from "../../suites/berlin-group/contract/load.js";
 import { api, load } from "./support.js";
 
 describe("matching a request to its operation", () => {

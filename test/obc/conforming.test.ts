@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { findChromium } from "../../harness/customer/browser.js";
 import { startSandbox } from "../../sandbox/index.js";
 import { obcSandbox } from "../../sandbox/obc/index.js";
-import { SEPA_ERRORS } from "../../suites/obc/error-table.js";
+import { SEPA_ERRORS } from "../../suites/obc/contract/error-table.js";
 import { expectClean, resultOf, runSettings } from "../support/runs.js";
 import { judge, remarks, runAndRecord, runObc } from "./support.js";
 

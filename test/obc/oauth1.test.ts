@@ -8,7 +8,7 @@ import mastercard from "mastercard-oauth1-signer";
 import forge from "node-forge";
 import { startSandbox } from "../../sandbox/index.js";
 import { callerKeys, parseAuthorization, signatureCheck } from "../../sandbox/obc/oauth1.js";
-import { authorizationHeader } from "../../suites/obc/oauth1.js";
+import { authorizationHeader } from "../../suites/obc/client/oauth1.js";
 import { expectClean, runSettings } from "../support/runs.js";
 
 const consumerKey = "abc123!def456";

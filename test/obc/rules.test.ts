@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { parseDetails } from "../../suites/obc/errors.js";
-import { profileNamed } from "../../suites/obc/profiles.js";
+import { parseDetails } from "../../suites/obc/contract/errors.js";
+import { profileNamed } from "../../suites/obc/contract/profiles.js";
 import { BANK_ID, judge, recorded, remarks, REQUEST_ID, SEPA_CONSENTS, sepaConsent } from "./support.js";
 
 const ACCEPTED = { originalRequestInfo: { xRequestId: REQUEST_ID } };

@@ -1,8 +1,8 @@
 import { expect } from "chai";
-import { prepare } from "../../suites/openapi/standard.js";
-import { rules } from "../../suites/openapi/rules.js";
 import { readMessage } from "../../harness/transport/message.js";
 import { specFile } from "../../sandbox/profile.js";
+import { rules } from "../../suites/openapi/rules/responses.js";
+import { prepare } from "../../suites/openapi/standard.js";
 import { resultOf, runOnSandbox, trouble } from "../support/runs.js";
 import { body, object, operation, parameter, runAgainst, string } from "./server.js";
 

@@ -9,8 +9,8 @@ import { Findings } from "../../harness/contract/review/finding.js";
 import { placesOf } from "../../harness/contract/review/places.js";
 import { hasSubschemas } from "../../harness/contract/subschemas.js";
 import { packageFile } from "../../harness/package.js";
-import { loadBankContract, loadBerlinGroupContract, responseSchema } from "../../suites/berlin-group/contract.js";
-import { reviewBerlinGroupFile } from "../../suites/berlin-group/spec-review.js";
+import { loadBankContract, loadBerlinGroupContract, responseSchema } from "../../suites/berlin-group/contract/load.js";
+import { reviewBerlinGroupFile } from "../../suites/berlin-group/contract/spec-review.js";
 import { INVALID, LEGAL, violationsOf } from "../contract/berlin-group-traffic.js";
 import { refusalOf } from "../support/command.js";
 

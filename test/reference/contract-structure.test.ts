@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { loadContract } from "../../harness/contract/load.js";
 import { shapesOf } from "../../harness/contract/review/shape.js";
 import { packageFile } from "../../harness/package.js";
-import { loadBerlinGroupContract } from "../../suites/berlin-group/contract.js";
+import { loadBerlinGroupContract } from "../../suites/berlin-group/contract/load.js";
 
 /** Each difference has to match a reason, and each reason a difference. `+` is ours alone, `-` the official file's. */
 const REASONS: [RegExp, string][] = [

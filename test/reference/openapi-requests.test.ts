@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { expect } from "chai";
 import fc from "fast-check";
 import { loadTarget } from "../../harness/target/load.js";
-import { Blueprint } from "../../suites/openapi/blueprint.js";
-import { defectsOf } from "../../suites/openapi/defects.js";
+import { Blueprint } from "../../suites/openapi/client/blueprint.js";
+import { defectsOf } from "../../suites/openapi/client/defects.js";
+import { toRequest } from "../../suites/openapi/client/wire.js";
 import { prepare } from "../../suites/openapi/standard.js";
-import { toRequest } from "../../suites/openapi/wire.js";
 import { SUITES } from "../../suites/registry.js";
 
 const REFERENCE = join(import.meta.dirname, "../../../shared/reference");

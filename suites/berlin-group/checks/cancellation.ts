@@ -8,7 +8,7 @@ import { mainOffer, newPayment, nextWeek, paymentToAuthorise } from "../client/p
 import { expectNoServerError, expectRefusal } from "../client/refusal.js";
 import { callResource, read, remove, type Resource, scaHeaders, statusOf } from "../client/resources.js";
 import { approve, authorise, awaitCancelled, readScaStatus, startFlow } from "../client/sca.js";
-import { linksAt } from "../links.js";
+import { linksAt } from "../contract/links.js";
 
 const { check } = inChapter("Cancellation", offers("payments"));
 const isOffered = declares("payments.cancellation", ({ payments }) => payments.cancellation);

@@ -22,7 +22,7 @@ import { mainAccount } from "../client/payment-bodies.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
 import { read, remove, statusOf } from "../client/resources.js";
 import { authorise } from "../client/sca.js";
-import { linksAt } from "../links.js";
+import { linksAt } from "../contract/links.js";
 import { OPTIONAL_MODELS } from "./consents.js";
 import { aboutToday } from "./future-dated.js";
 import { unknownIdLike } from "./resource-checks.js";

@@ -12,7 +12,7 @@ import { expectRefusal, orTlsRefusal, type Refusal } from "../client/refusal.js"
 import { submit } from "../client/resources.js";
 import { authorise } from "../client/sca.js";
 import { Token } from "../client/token.js";
-import { linksAt } from "../links.js";
+import { linksAt } from "../contract/links.js";
 import { eachSubject, firstSubject } from "./requests.js";
 import { flowAt } from "./sca-subjects.js";
 

@@ -5,7 +5,7 @@ import { isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Context } from "../chapters.js";
 import { expectRefusal, UNKNOWN_RESOURCE } from "../client/refusal.js";
 import { callResource, read, type Resource, statusIn } from "../client/resources.js";
-import { isUriReference, linksAt, segment } from "../links.js";
+import { isUriReference, linksAt, segment } from "../contract/links.js";
 
 /** An id in the bank's own format that it has not given out. */
 export function unknownIdLike(id: string): string {

@@ -7,7 +7,7 @@ import type { Flow } from "../client/flow.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
 import { statusOf } from "../client/resources.js";
 import { AUTHORISED, readScaStatus, requireCustomer, startFlow } from "../client/sca.js";
-import { linksAt } from "../links.js";
+import { linksAt } from "../contract/links.js";
 import { flowAt } from "./sca-subjects.js";
 
 const { check } = inChapter(

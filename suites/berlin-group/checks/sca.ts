@@ -11,7 +11,7 @@ import { mainOffer, paymentToAuthorise } from "../client/payments.js";
 import { expectRefusal, UNKNOWN_RESOURCE } from "../client/refusal.js";
 import { type Approach, callResource, read, type Resource, scaHeaders, statusOf } from "../client/resources.js";
 import { approve, authorise, AUTHORISED, awaitStatusBeyond, readScaStatus, startFlow } from "../client/sca.js";
-import { linksAt, segment } from "../links.js";
+import { linksAt, segment } from "../contract/links.js";
 import { unknownIdLike } from "./resource-checks.js";
 import { blockByApproach, eachScaSubject, newSubject } from "./sca-subjects.js";
 

@@ -19,9 +19,9 @@ import {
   walkPages,
 } from "../client/history.js";
 import { expectNoServerError, expectRefusal } from "../client/refusal.js";
-import { isSameAmount } from "../amounts.js";
-import { segment } from "../links.js";
-import { withXml } from "../xml.js";
+import { isSameAmount } from "../contract/amounts.js";
+import { segment } from "../contract/links.js";
+import { withXml } from "../contract/xml.js";
 import { eachAccount, expectSameAccount } from "./accounts.js";
 import { unknownIdLike } from "./resource-checks.js";
 

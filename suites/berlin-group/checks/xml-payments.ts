@@ -3,7 +3,6 @@ import { type JsonObject, textAt } from "../../../harness/input/json.js";
 import { block, expect, fail } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { toDecimal } from "../amounts.js";
 import { type Context, declares, inChapter } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { named, withValue } from "../client/defects.js";
@@ -19,8 +18,9 @@ import {
 } from "../client/payments.js";
 import { expectRefusal, explanationIn } from "../client/refusal.js";
 import { read, type Resource, statusIn, submit } from "../client/resources.js";
+import { toDecimal } from "../contract/amounts.js";
+import { withXml } from "../contract/xml.js";
 import type { BerlinGroupSettings } from "../settings.js";
-import { withXml } from "../xml.js";
 
 /** The date that some banks take for "as soon as possible". */
 const IMMEDIATE = "1999-01-01";

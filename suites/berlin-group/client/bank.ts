@@ -10,7 +10,7 @@ import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type KeyPair, loadKeyPair } from "../../../harness/transport/key-pair.js";
 import { headerOf, type HttpRequest, type Screening } from "../../../harness/transport/request.js";
-import { resolveLink } from "../links.js";
+import { resolveLink } from "../contract/links.js";
 import type { BerlinGroupSettings, IdentityName } from "../settings.js";
 import type { BerlinGroup } from "../standard.js";
 import { preStepToken } from "./oauth.js";

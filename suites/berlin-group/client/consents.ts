@@ -2,7 +2,7 @@ import { addDays } from "../../../generators/date.js";
 import { type JsonObject, listAt, textAt } from "../../../harness/input/json.js";
 import { block, expect, skip } from "../../../harness/runner/expect.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { segment } from "../links.js";
+import { segment } from "../contract/links.js";
 import type { Bank, CallOptions } from "./bank.js";
 import { mainAccount } from "./payment-bodies.js";
 import { explanationIn } from "./refusal.js";

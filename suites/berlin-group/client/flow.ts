@@ -1,7 +1,7 @@
 import { listAt, textAt } from "../../../harness/input/json.js";
 import { block, expect, fail } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { linksAt, segment } from "../links.js";
+import { linksAt, segment } from "../contract/links.js";
 import type { Psu } from "../settings.js";
 import type { Bank, CallOptions } from "./bank.js";
 import {

@@ -3,7 +3,7 @@ import { listAt, textAt } from "../../../harness/input/json.js";
 import { LIMITS } from "../../../harness/input/limits.js";
 import { block, expect, skip } from "../../../harness/runner/expect.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { contentKey, nextLink, reportPointer } from "../transactions.js";
+import { contentKey, nextLink, reportPointer } from "../contract/transactions.js";
 import type { Bank } from "./bank.js";
 import { type Account, readWithMainAccess } from "./consents.js";
 

@@ -5,7 +5,7 @@ import { fillJson } from "../../../harness/input/template.js";
 import { block, expect, skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { type Defect, type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { segment } from "../links.js";
+import { segment } from "../contract/links.js";
 import type { Bank } from "./bank.js";
 import {
   creditorDetails,

@@ -4,7 +4,7 @@ import type { Level } from "../../../harness/runner/requirement.js";
 import { HungUp } from "../../../harness/transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 
-import { ERROR_STATUSES, MESSAGE_CODES } from "../message-codes.js";
+import { ERROR_STATUSES, MESSAGE_CODES } from "../contract/message-codes.js";
 
 /** The answers that the guidelines allow to a request that is at fault. */
 export interface Refusal {

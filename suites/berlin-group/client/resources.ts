@@ -1,7 +1,7 @@
 import { textAt } from "../../../harness/input/json.js";
 import { block, expect, skip } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { linksAt, segment } from "../links.js";
+import { linksAt, segment } from "../contract/links.js";
 import type { BerlinGroupSettings, IdentityName, Psu } from "../settings.js";
 import type { Bank, Call, CallOptions } from "./bank.js";
 import { cancelWithSca } from "./sca.js";

@@ -3,9 +3,9 @@ import { isObject, listAt, textAt, valueAt } from "../../../harness/input/json.j
 import { Recent } from "../../../harness/runner/recent.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { toDecimal } from "../amounts.js";
 import { inChapter } from "../chapters.js";
-import { succeeded } from "../operations.js";
+import { toDecimal } from "../contract/amounts.js";
+import { succeeded } from "../contract/operations.js";
 
 const { rule } = inChapter("Accounts");
 

@@ -3,9 +3,9 @@ import { violationProblems } from "../../../harness/runner/contract-rules.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
-import { responseSchema } from "../contract.js";
-import { succeeded } from "../operations.js";
-import { reportPointer } from "../transactions.js";
+import { responseSchema } from "../contract/load.js";
+import { succeeded } from "../contract/operations.js";
+import { reportPointer } from "../contract/transactions.js";
 import { valueProblems } from "./values.js";
 
 const { rule } = inChapter("Response bodies");

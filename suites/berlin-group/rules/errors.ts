@@ -4,7 +4,7 @@ import { anyOf } from "../../../harness/runner/expect.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
-import { MESSAGE_CODES, serviceOfPath, STATUSES_WITH_CODES } from "../message-codes.js";
+import { MESSAGE_CODES, serviceOfPath, STATUSES_WITH_CODES } from "../contract/message-codes.js";
 import { type BerlinGroup, messageCodes } from "../standard.js";
 
 const { rule } = inChapter("Errors");

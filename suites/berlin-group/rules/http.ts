@@ -5,9 +5,9 @@ import { Recent } from "../../../harness/runner/recent.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { declares, inChapter } from "../chapters.js";
-import { isUriReference, linksAt } from "../links.js";
-import { ERROR_STATUSES } from "../message-codes.js";
-import { isCreation, succeeded } from "../operations.js";
+import { isUriReference, linksAt } from "../contract/links.js";
+import { ERROR_STATUSES } from "../contract/message-codes.js";
+import { isCreation, succeeded } from "../contract/operations.js";
 import { misdirection } from "./link-targets.js";
 
 const { rule } = inChapter("HTTP and headers");

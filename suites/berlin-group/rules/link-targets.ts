@@ -1,6 +1,6 @@
 import type { OperationMatch } from "../../../harness/contract/types.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
-import { type Answered, idInPath, resourceIdOf } from "../operations.js";
+import { type Answered, idInPath, resourceIdOf } from "../contract/operations.js";
 import type { BerlinGroup } from "../standard.js";
 
 /** What a link of each name ends in, after the id of its resource (IG 14.6). */

@@ -1,8 +1,8 @@
 import { listAt, pointerTo, textAt, valueAt } from "../../../harness/input/json.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { inChapter } from "../chapters.js";
-import { isUriReference, linksAt } from "../links.js";
-import { isCreation, succeeded } from "../operations.js";
+import { isUriReference, linksAt } from "../contract/links.js";
+import { isCreation, succeeded } from "../contract/operations.js";
 import { misdirection } from "./link-targets.js";
 
 const { rule } = inChapter("Links");

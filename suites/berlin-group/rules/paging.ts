@@ -3,7 +3,7 @@ import type { JsonObject } from "../../../harness/input/json.js";
 import { Recent } from "../../../harness/runner/recent.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { inChapter } from "../chapters.js";
-import { contentKey, nextLink } from "../transactions.js";
+import { contentKey, nextLink } from "../contract/transactions.js";
 import { type Report, reportOf } from "./transactions.js";
 
 const { rule } = inChapter("Transactions");

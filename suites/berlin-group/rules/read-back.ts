@@ -4,9 +4,9 @@ import { show } from "../../../harness/runner/expect.js";
 import { Recent } from "../../../harness/runner/recent.js";
 import type { Level, Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { isSameAmount } from "../amounts.js";
 import { inChapter } from "../chapters.js";
-import { resourceKey, succeeded } from "../operations.js";
+import { isSameAmount } from "../contract/amounts.js";
+import { resourceKey, succeeded } from "../contract/operations.js";
 
 const { rule } = inChapter("Payments");
 

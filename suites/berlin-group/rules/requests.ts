@@ -1,7 +1,7 @@
 import { judgeRequest, violationProblems } from "../../../harness/runner/contract-rules.js";
 import { Recent } from "../../../harness/runner/recent.js";
 import { inChapter } from "../chapters.js";
-import { requestSchema } from "../contract.js";
+import { requestSchema } from "../contract/load.js";
 import { valueProblems } from "./values.js";
 
 const { rule } = inChapter("The TPP's requests");

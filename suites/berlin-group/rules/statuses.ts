@@ -3,7 +3,7 @@ import { Recent } from "../../../harness/runner/recent.js";
 import type { Level, Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
-import { resourceKey, succeeded } from "../operations.js";
+import { resourceKey, succeeded } from "../contract/operations.js";
 
 const { rule } = inChapter("Status values");
 

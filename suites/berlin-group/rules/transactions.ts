@@ -3,9 +3,9 @@ import { Recent } from "../../../harness/runner/recent.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
-import { linksAt } from "../links.js";
-import { type Answered, succeeded } from "../operations.js";
-import { reportPointer } from "../transactions.js";
+import { linksAt } from "../contract/links.js";
+import { type Answered, succeeded } from "../contract/operations.js";
+import { reportPointer } from "../contract/transactions.js";
 import { accountDetailsIn } from "./accounts.js";
 
 const { rule } = inChapter("Transactions");

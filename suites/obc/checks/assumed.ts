@@ -7,10 +7,10 @@ import { ipAddressDefects, uuid } from "../../../generators/identifiers.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
-import type { CallOptions } from "../api.js";
-import { type ObcCheck, obcChapter } from "../client.js";
-import { consentCheckId } from "../consents.js";
-import { AT, edited } from "../pointers.js";
+import { type ObcCheck, obcChapter } from "../chapters.js";
+import type { CallOptions } from "../client/api.js";
+import { consentCheckId } from "../client/consents.js";
+import { AT, edited } from "../contract/pointers.js";
 import { SOURCES } from "../standard.js";
 import { placed } from "./cases.js";
 

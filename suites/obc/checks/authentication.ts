@@ -2,9 +2,9 @@ import { skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
-import { type CallOptions, requestInfo } from "../api.js";
-import { type Context, obcChapter } from "../client.js";
-import { authorizationHeader, type Occasion, occasionAt, type Signer } from "../oauth1.js";
+import { type Context, obcChapter } from "../chapters.js";
+import { type CallOptions, requestInfo } from "../client/api.js";
+import { authorizationHeader, type Occasion, occasionAt, type Signer } from "../client/oauth1.js";
 import { SOURCES } from "../standard.js";
 
 const { check } = obcChapter("Authentication", ({ settings }) => !settings.oauth1 && "obc.oauth1 is not set.");

@@ -2,10 +2,10 @@ import fc from "fast-check";
 import type { JsonObject } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
-import { requestInfo } from "../api.js";
-import { type Context, obcChapter } from "../client.js";
-import { type Listed, listedIn, sameId } from "../directory.js";
-import { refusedProblem } from "../outcomes.js";
+import { type Context, obcChapter } from "../chapters.js";
+import { requestInfo } from "../client/api.js";
+import { type Listed, listedIn, sameId } from "../client/directory.js";
+import { refusedProblem } from "../client/outcomes.js";
 import { SOURCES } from "../standard.js";
 import { refusesEachDefect } from "./defects.js";
 

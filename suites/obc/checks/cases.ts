@@ -4,11 +4,11 @@ import type { AmountOptions } from "../../../generators/amount.js";
 import type { Variants } from "../../../generators/variants.js";
 import { textAt } from "../../../harness/input/json.js";
 import type { Target } from "../../../harness/target/target.js";
-import type { Need } from "../consents.js";
-import type { Offer } from "../offers.js";
-import { AT, type Edits } from "../pointers.js";
-import { isNextGenOrStet } from "../profiles.js";
-import { isHoliday, workingDayAfter } from "../samples.js";
+import type { Need } from "../client/consents.js";
+import type { Offer } from "../client/offers.js";
+import { isHoliday, workingDayAfter } from "../client/samples.js";
+import { AT, type Edits } from "../contract/pointers.js";
+import { isNextGenOrStet } from "../contract/profiles.js";
 
 /** The kinds of bank that checks look for. */
 export const NEEDS = {

@@ -1,8 +1,8 @@
 import type { SchemaDefectKind } from "../../../generators/schema-defects.js";
-import type { ObcCheck } from "../client.js";
-import type { Offer } from "../offers.js";
-import { AT, edited, isWithin } from "../pointers.js";
-import type { Product } from "../profiles.js";
+import type { ObcCheck } from "../chapters.js";
+import type { Offer } from "../client/offers.js";
+import { AT, edited, isWithin } from "../contract/pointers.js";
+import type { Product } from "../contract/profiles.js";
 import { levelAt } from "../standard.js";
 import { productCheck } from "./consent-valid.js";
 import { type FieldDefect, fieldDefects } from "./defects.js";

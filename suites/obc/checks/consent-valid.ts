@@ -4,11 +4,11 @@ import { futureDate, leapDay, period } from "../../../generators/date.js";
 import { textEdges } from "../../../generators/text.js";
 import type { Variants } from "../../../generators/variants.js";
 import { skip } from "../../../harness/runner/expect.js";
-import { type Context, type ObcCheck, obcChapter } from "../client.js";
-import { consentCheckId } from "../consents.js";
-import { freshId, type Offer } from "../offers.js";
-import { AT, dotted, isWithin, type Member, membersOf, removing } from "../pointers.js";
-import { type Product, PRODUCT_NAMES } from "../profiles.js";
+import { type Context, type ObcCheck, obcChapter } from "../chapters.js";
+import { consentCheckId } from "../client/consents.js";
+import { freshId, type Offer } from "../client/offers.js";
+import { AT, dotted, isWithin, type Member, membersOf, removing } from "../contract/pointers.js";
+import { type Product, PRODUCT_NAMES } from "../contract/profiles.js";
 import { levelAt, levelOf, SOURCES } from "../standard.js";
 import { amountsOf, byBank, byProfile, NEEDS, placed, placedAmounts, withoutHolidays } from "./cases.js";
 

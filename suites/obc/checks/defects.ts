@@ -1,8 +1,8 @@
 import { type SchemaDefect, type SchemaDefectKind, schemaDefects } from "../../../generators/schema-defects.js";
 import type { Schema } from "../../../harness/contract/types.js";
 import { type JsonObject, valueAt } from "../../../harness/input/json.js";
-import type { Context } from "../client.js";
-import { edited, type Edits } from "../pointers.js";
+import type { Context } from "../chapters.js";
+import { edited, type Edits } from "../contract/pointers.js";
 import { type OperationId, requestSchema } from "../standard.js";
 
 export interface FieldDefect {

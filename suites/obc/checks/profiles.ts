@@ -1,9 +1,9 @@
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
-import type { ObcCheck } from "../client.js";
-import { listedIn } from "../directory.js";
-import { AT, removing } from "../pointers.js";
-import type { Product, Profile } from "../profiles.js";
+import type { ObcCheck } from "../chapters.js";
+import { listedIn } from "../client/directory.js";
+import { AT, removing } from "../contract/pointers.js";
+import type { Product, Profile } from "../contract/profiles.js";
 import { productCheck } from "./consent-valid.js";
 
 function unsupportedProfile(product: Product, profile: Profile, source: string): ObcCheck {

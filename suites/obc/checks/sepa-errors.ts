@@ -3,13 +3,13 @@ import { amountDefects, nonPositiveAmounts } from "../../../generators/amount.js
 import { addDays, dateDefects, futureDate, nextTargetDay, pastDate, period } from "../../../generators/date.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
-import { type Context, type ObcCheck, obcChapter } from "../client.js";
-import { consentCheckId, type Need, type Variant } from "../consents.js";
-import { type Refusal, SEPA_ERRORS, type SepaError } from "../error-table.js";
-import type { Offer } from "../offers.js";
-import { AT, dotted, type Edits, removing } from "../pointers.js";
-import { isNextGenOrStet } from "../profiles.js";
-import { isHoliday } from "../samples.js";
+import { type Context, type ObcCheck, obcChapter } from "../chapters.js";
+import { consentCheckId, type Need, type Variant } from "../client/consents.js";
+import type { Offer } from "../client/offers.js";
+import { isHoliday } from "../client/samples.js";
+import { type Refusal, SEPA_ERRORS, type SepaError } from "../contract/error-table.js";
+import { AT, dotted, type Edits, removing } from "../contract/pointers.js";
+import { isNextGenOrStet } from "../contract/profiles.js";
 import { SOURCES } from "../standard.js";
 import { amountsOf, byBank, byProfile, NEEDS, placed, placedAmounts, withoutHolidays } from "./cases.js";
 

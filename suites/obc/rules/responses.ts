@@ -2,11 +2,11 @@ import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
 import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/runner/contract-rules.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
-import { obcChapter } from "../client.js";
-import { listedIn, sameId } from "../directory.js";
-import { hasCode, hasDocumentedCode, isInconclusive, parseDetails, REQUEST_CODES } from "../errors.js";
-import { AT } from "../pointers.js";
-import { RAW_CONSENT_FLAG } from "../samples.js";
+import { obcChapter } from "../chapters.js";
+import { listedIn, sameId } from "../client/directory.js";
+import { RAW_CONSENT_FLAG } from "../client/samples.js";
+import { hasCode, hasDocumentedCode, isInconclusive, parseDetails, REQUEST_CODES } from "../contract/errors.js";
+import { AT } from "../contract/pointers.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
 
 const { rule } = obcChapter("Responses");

@@ -1,7 +1,7 @@
 import { textAt } from "../../../harness/input/json.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { obcChapter } from "../client.js";
-import { AT } from "../pointers.js";
+import { obcChapter } from "../chapters.js";
+import { AT } from "../contract/pointers.js";
 import { type Obc, SOURCES } from "../standard.js";
 import { remember } from "./recent.js";
 

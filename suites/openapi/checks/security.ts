@@ -1,0 +1,97 @@
+import { block } from "../../../harness/runner/expect.js";
+import type { HttpRequest } from "../../../harness/transport/request.js";
+import { type Context, eachOperation, openapiChapter } from "../chapters.js";
+import type { Blueprint } from "../client/blueprint.js";
+import { type Credential, credentialFor, needsCredentials } from "../client/credentials.js";
+import { expectRefusals, type Probe } from "./probe.js";
+
+const { check } = openapiChapter("Security");
+
+const SOURCE = "OpenAPI 3.0.3, Security Requirement Object";
+
+/** As `user:password` it names a user who does not exist, so no account can be locked by it. */
+const MADE_UP = "made-up-by-psd2-conformance";
+
+/** Being sent to a login page is a refusal. */
+const unfollowed = (request: HttpRequest): HttpRequest => ({ ...request, manualRedirect: true });
+
+const samePlace = (a: Credential, b: Credential): boolean =>
+  a.in === b.in && a.name.toLowerCase() === b.name.toLowerCase();
+
+/** One probe for each credential in use, with that one spoilt and no other alternative left to fall back on. */
+function probesOf(
+  alternatives: Credential[][],
+  defect: string,
+  spoil: (credential: Credential) => Credential,
+): Probe[] {
+  const [used = [], ...others] = alternatives;
+  const withdrawn = others.flat().map((credential) => ({ ...credential, value: undefined }));
+  return used
+    .filter((credential, at) => used.findIndex((other) => samePlace(credential, other)) === at)
+    .filter(
+      (spoilt) =>
+        !others.some((other) =>
+          other.every((one) => !samePlace(one, spoilt) && used.some((kept) => samePlace(one, kept))),
+        ),
+    )
+    .map((spoilt) => ({
+      name: `${spoilt.scheme} ${defect}`,
+      credentials: [...withdrawn, ...used.filter((credential) => !samePlace(credential, spoilt)), spoil(spoilt)],
+      alter: unfollowed,
+    }));
+}
+
+function eachSecured(
+  context: Context,
+  test: (blueprint: Blueprint, alternatives: Credential[][]) => Promise<void>,
+): Promise<void> {
+  const { securitySchemes } = context.api.standard.strict;
+  const byCertificate = (alternative: object): boolean =>
+    Object.keys(alternative).every((name) => securitySchemes[name]?.type === "mutualTLS");
+  return eachOperation(
+    context,
+    ({ operation }) => needsCredentials(operation) && !operation.security.some(byCertificate),
+    (blueprint) => test(blueprint, context.api.caller.alternatives(blueprint)),
+  );
+}
+
+export const securityChecks = [
+  check({
+    id: "openapi.security.credentials-required",
+    level: "must",
+    source: SOURCE,
+    title: "A request without one of the declared credentials is refused",
+    run: (context) =>
+      eachSecured(context, async (blueprint, alternatives) => {
+        const twin = await context.api.twin(blueprint);
+        // With no credentials to give, the twin itself was a request without them.
+        const probes =
+          alternatives.length === 0
+            ? [{ name: "no credentials", alter: unfollowed }]
+            : probesOf(alternatives, "missing", (credential) => ({ ...credential, value: undefined }));
+        await expectRefusals(context, blueprint, twin, probes);
+      }),
+  }),
+
+  check({
+    id: "openapi.security.credentials-verified",
+    level: "must",
+    source: SOURCE,
+    title: "A request with a made-up token or key is refused",
+    run: (context) =>
+      eachSecured(context, async (blueprint, alternatives) => {
+        const { api } = context;
+        const twin = await api.twin(blueprint);
+        if (alternatives.length === 0)
+          block("There is no valid twin without credentials; give them in openapi.credentials.");
+        const { strict } = api.standard;
+        const madeUp = ({ scheme }: Credential): Credential =>
+          credentialFor(
+            strict,
+            scheme,
+            strict.securitySchemes[scheme]?.scheme === "basic" ? `${MADE_UP}:${MADE_UP}` : MADE_UP,
+          );
+        await expectRefusals(context, blueprint, twin, probesOf(alternatives, "made up", madeUp));
+      }),
+  }),
+];

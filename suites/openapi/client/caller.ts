@@ -1,0 +1,142 @@
+import { randomUUID } from "node:crypto";
+import { uuid } from "../../../generators/identifiers.js";
+import { pointerTo, valueAt } from "../../../harness/input/json.js";
+import type { Toolkit } from "../../../harness/runner/toolkit.js";
+import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
+import type { HttpRequest, Screening } from "../../../harness/transport/request.js";
+import type { OpenapiSettings } from "../settings.js";
+import type { OpenapiStandard } from "../standard.js";
+import type { Blueprint } from "./blueprint.js";
+import { type Credential, usableAlternatives } from "./credentials.js";
+import { changed, type Draft } from "./draft.js";
+import { type Feeds, idIn, itemName, pathNames } from "./feeds.js";
+import { pathOf, toRequest } from "./wire.js";
+
+export interface CallOptions {
+  credentials?: Credential[];
+  /** The last word on the request, for a defect that a draft cannot hold. */
+  alter?: (request: HttpRequest) => HttpRequest;
+  defect?: HttpRequest["defect"];
+}
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const OWN_ID_HEADER = /(request|interaction|correlation)[-_]?id|idempotency/i;
+const HTTP_DATE = /^\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT$/;
+
+/** A success, or a redirect that the operation declares as its answer. */
+export function isAccepted(exchange: Exchange): boolean {
+  const { status } = exchange.response;
+  return isSuccess(exchange) || (status >= 300 && status < 400 && !exchange.request.defect);
+}
+
+/** The draft with a value in place of a generated one, as text or as a number, whichever that was. */
+export function withValue(draft: Draft, pointer: string, value: unknown): Draft {
+  const before = valueAt(draft, pointer);
+  if (before === undefined) return draft;
+  const isNumeric = typeof before === "number" && /^\d{1,15}$/.test(String(value));
+  return changed(draft, [{ pointer, value: isNumeric ? Number(value) : String(value) }]);
+}
+
+/** The draft with the path parameters of the request that made its parent, which may name them otherwise. */
+export function nestedIn(blueprint: Blueprint, draft: Draft, parent: Blueprint, sent: Draft): Draft {
+  const names = pathNames(blueprint.operation);
+  return pathNames(parent.operation).reduce(
+    (result, name, at) => withValue(result, pointerTo("/path", names[at] ?? ""), sent.path[name]),
+    draft,
+  );
+}
+
+/** What reports call the things that an operation creates. */
+export function createdKind({ operation }: Blueprint): string {
+  return `${operation.path} resource`;
+}
+
+/** Sends drafts, and sees to it that what they create is removed again. */
+export class Caller {
+  /** By path, what to call once a resource is deleted. */
+  readonly #removed = new Map<string, () => void>();
+  /** The first read that the target's credentials opened. */
+  #admitted: { blueprint: Blueprint; draft: Draft } | undefined;
+
+  constructor(
+    private readonly toolkit: Toolkit<OpenapiSettings>,
+    private readonly standard: OpenapiStandard,
+    private readonly feeds: Feeds,
+  ) {}
+
+  alternatives({ operation }: Blueprint): Credential[][] {
+    return usableAlternatives(this.standard.strict, operation, this.toolkit.target);
+  }
+
+  async send(blueprint: Blueprint, draft: Draft, options: CallOptions = {}): Promise<Exchange> {
+    const {
+      credentials = this.alternatives(blueprint)[0] ?? [],
+      alter = (request: HttpRequest) => request,
+      defect,
+    } = options;
+    const request = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
+    const usesOwn = options.credentials === undefined && credentials.length > 0;
+    const screen: HttpRequest["screen"] = (answer) => (usesOwn ? this.#screen(answer) : undefined);
+    const exchange = await this.toolkit.send(alter({ ...request, defect, screen }));
+    if (usesOwn && !defect && request.method === "GET" && isSuccess(exchange)) this.#admitted ??= { blueprint, draft };
+    if (isSuccess(exchange)) this.#track(blueprint, draft, exchange);
+    return exchange;
+  }
+
+  /** The draft with an id that nothing at the server has, where the schema admits one that long. */
+  withUnknownId(blueprint: Blueprint, draft: Draft, pointer: string): Draft | undefined {
+    const id = this.toolkit.draw(uuid());
+    const hex = id.replaceAll("-", "");
+    return [id, hex, hex.slice(-16), String(parseInt(hex.slice(-7), 16) + 1e9)]
+      .map((value) => withValue(draft, pointer, value))
+      .find((candidate) => blueprint.isValid(candidate));
+  }
+
+  /** A 401 may be about the request. If a read that worked now gets one too, the credentials have lapsed. */
+  async #screen({ request, response }: Exchange): Promise<Screening> {
+    if (response.status !== 401 || !this.#admitted) return undefined;
+    const { blueprint, draft } = this.#admitted;
+    const [credentials = []] = this.alternatives(blueprint);
+    const read = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
+    if ((await this.toolkit.send({ ...read, foreign: true })).response.status !== 401) return undefined;
+    return { blocked: `${request.url.origin} now refuses the credentials (401); they may have expired.` };
+  }
+
+  /** Servers take a repeated request id for a repeated request, and an old date for a replayed one. */
+  #freshened({ parameters, pins }: Blueprint, draft: Draft): Draft {
+    const header = { ...draft.header };
+    for (const parameter of parameters) {
+      const value = header[parameter.name];
+      if (parameter.in !== "header" || typeof value !== "string") continue;
+      const isOwnId = OWN_ID_HEADER.test(parameter.name) && UUID.test(value);
+      if (!(isOwnId || HTTP_DATE.test(value)) || pins.parameter(parameter) !== undefined) continue;
+      header[parameter.name] = isOwnId ? randomUUID() : this.toolkit.now().toUTCString();
+    }
+    return { ...draft, header };
+  }
+
+  #track(blueprint: Blueprint, draft: Draft, exchange: Exchange): void {
+    const { method } = blueprint.operation;
+    if (method === "DELETE") {
+      this.#removed.get(pathOf(blueprint, draft))?.();
+      this.#removed.delete(pathOf(blueprint, draft));
+    }
+    if (method !== "POST") return;
+    const deleter = this.feeds.beside(blueprint, "DELETE", "/{}");
+    const deletion = deleter && this.#deletion(deleter, blueprint, draft, exchange);
+    if (!deleter || !deletion) {
+      if (exchange.response.status === 201) this.toolkit.created(createdKind(blueprint));
+      return;
+    }
+    const remove = async (): Promise<boolean> => isSuccess(await this.send(deleter, deletion));
+    this.#removed.set(pathOf(deleter, deletion), this.toolkit.created(createdKind(blueprint), remove));
+  }
+
+  #deletion(deleter: Blueprint, creator: Blueprint, sent: Draft, exchange: Exchange): Draft | undefined {
+    const pointer = pointerTo("/path", itemName(deleter.operation) ?? "");
+    const feed = this.feeds.of(deleter).find((one) => one.pointer === pointer);
+    const id = idIn(exchange, feed ?? { pointer }, this.standard.strict);
+    const plain = deleter.plain("minimal");
+    return plain && id !== undefined ? withValue(nestedIn(deleter, plain, creator, sent), pointer, id) : undefined;
+  }
+}
