@@ -46,7 +46,10 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-export { expect, skip } from "./harness/runner/expect.js";
+export { expect } from "./harness/runner/expect.js";
+
+/** Ends the case because the bank's legal answer leaves nothing to test. */
+export const skip: (reason: string) => never = outcomes.leaveOut;
 
 /** Ends the case with a finding. Keep generated values out of `message`, so that one cause gives one finding. */
 export const fail: (problem: Pick<Problem, "message" | "pointer" | "expected" | "actual">) => never = outcomes.fail;

@@ -4,7 +4,7 @@ import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 
 const here = import.meta.dirname;
-const PARTS = ["rate", "speed", "scale", "false-alarms", "all-faults", "xs2a", "faults"];
+const PARTS = ["rate", "speed", "scale", "false-alarms", "all-faults", "evidence", "xs2a", "faults"];
 
 const args = process.argv.slice(2);
 const firstFlag = args.findIndex((arg) => arg.startsWith("-"));

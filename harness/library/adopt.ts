@@ -4,6 +4,7 @@ import { validateSettings } from "../input/validate.js";
 import { DEFAULT_REPORTS } from "../reporting/formats.js";
 import { NotApplicable, problemOf } from "../runner/expect.js";
 import type * as inner from "../runner/requirement.js";
+import { Proof, Scope } from "../runner/scope.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { findSuite } from "../target/load.js";
 import type { Check, CheckContext, Exchange, Requirement, Rule, RunOptions } from "./types.js";
@@ -64,8 +65,24 @@ function adoptCheck(check: Check, suites: readonly SuiteDefinition[]): inner.Che
         const suite = await findSuite(suites, target.suite).load();
         return suite.sendOwn(toolkit, { ...request, defect: defect === undefined ? undefined : { name: defect } });
       };
-      return check.run({ send, each, forAll, today });
+      return byReturning(check.run.bind(check))({
+        send,
+        each: async (cases, test) => void (await each(cases, byReturning(test))),
+        forAll: async (cases, test) => void (await forAll(cases, byReturning(test))),
+        today,
+      });
     },
+  };
+}
+
+/** A user's check or case passes by returning, whatever the bank has answered. */
+function byReturning<Given extends unknown[]>(
+  test: (...given: Given) => Promise<void>,
+): (...given: Given) => Promise<Proof> {
+  return async (...given) => {
+    await test(...given);
+    Scope.current.doubts.clear();
+    return new Proof([]);
   };
 }
 

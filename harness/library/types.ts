@@ -22,7 +22,7 @@ export interface Exchange {
   codes: readonly string[];
 }
 
-export interface Requirement extends Omit<inner.Requirement, "service"> {
+export interface Requirement extends Omit<inner.Requirement, "service" | "implied"> {
   /** The heading that reports list it under; by default "Own requirements". */
   service?: string;
 }

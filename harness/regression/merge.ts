@@ -1,4 +1,5 @@
 import { InputError } from "../input/errors.js";
+import { joinTotals } from "../money/totals.js";
 import { KEPT } from "../runner/ledger.js";
 import {
   type Finding,
@@ -132,6 +133,7 @@ export function mergeShards(shards: readonly [StoredRun, ...StoredRun[]], catalo
   const merged = conclude({
     ...shards[0].results,
     ...{ shard: undefined, unmatchedWaivers: undefined, requests, created },
+    payments: joinTotals(runs.flatMap(({ payments }) => payments ?? [])),
     cause: runs.find(({ cause }) => cause)?.cause,
     interrupted: runs.some(({ interrupted }) => interrupted) || undefined,
     startedAt: new Date(started).toISOString(),

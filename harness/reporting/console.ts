@@ -26,7 +26,10 @@ export function formatRun(run: RunResults, { colour, folder, reports = DEFAULT_R
   const paint = painter(colour);
   const verdict = `${paint(STYLES[run.verdict], run.verdict.toUpperCase())}  ${plainText(run.target.name)}`;
   const hasFindings = run.results.some(({ findings, error }) => findings.length > 0 || error);
-  if (run.cause && testedCount(run) === 0 && !hasFindings) return `${plainText(run.cause)}\n${verdict}\n`;
+  const paid = say.paymentsText(run);
+  const payments = paid === undefined ? [] : [`Payments: ${plainText(paid)}`];
+  if (run.cause && testedCount(run) === 0 && !hasFindings)
+    return paragraphs([[plainText(run.cause), verdict, ...payments]]);
 
   const withOpenFindings = run.results.filter((result) => result.error ?? openCauses(result).length > 0);
   const seed = run.mode === "run" ? `, seed ${run.seed}` : "";
@@ -44,6 +47,7 @@ export function formatRun(run: RunResults, { colour, folder, reports = DEFAULT_R
       `${verdict} (${plainText(say.standardText(run.target))})`,
       `${say.plural(run.results.length, "requirement")}: ${say.countsText(run.counts)}`,
       `${traffic} in ${say.duration(run.durationMs)}${seed}`,
+      ...payments,
       ...(folder === undefined ? [] : [`Reports in ${plainText(folder)}: ${files}`]),
     ],
   ]);
@@ -121,6 +125,9 @@ export function formatRuns(
         return line(nameOf(row), paint(STYLES[row.verdict], row.verdict.padEnd(13)), cells);
       }),
     ],
+    rows.flatMap((row) =>
+      row.payments?.executed ? `${nameOf(row)}, payments: ${plainText(say.paymentsText(row) ?? "")}` : [],
+    ),
     rows.flatMap((row) => (row.cause ? `${nameOf(row)}: ${plainText(row.cause)}` : [])),
     [
       `${say.plural(rows.length, "target")}: ${tally.join(", ") || "none"}`,

@@ -2,7 +2,7 @@ import type { RequirementResult, RunResults } from "../runner/results.js";
 import { type Paint, painter } from "./colour.js";
 import { type Cause, causesOf, curlFact, type Fact, factsOf, headline, openCauses } from "./digest.js";
 import { plainText } from "./escape.js";
-import { plural } from "./wording.js";
+import { levelText, plural } from "./wording.js";
 
 const LABEL_WIDTH = 10;
 /** Causes shown in full; as many again are only named. */
@@ -25,8 +25,8 @@ export function causeLines(causes: readonly Cause[], paint: Paint): string[] {
   return more > 0 ? [...lines, `- and ${plural(more, "more finding")}, in results.json`] : lines;
 }
 
-export function clauseOf({ source, level }: RequirementResult): string {
-  return `${source} (${level.toUpperCase()})`;
+export function clauseOf(result: RequirementResult): string {
+  return `${result.source} (${levelText(result)})`;
 }
 
 /** All that is known of a requirement, as plain text for JUnit, Mocha and Allure. */

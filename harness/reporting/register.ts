@@ -4,7 +4,7 @@ import { loadPlan, type RunOptions, runTarget } from "../runner/run-target.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { findSuite, loadTarget } from "../target/load.js";
 import type { TargetFlags } from "../target/target.js";
-import { incompleteText } from "./details.js";
+import { incompleteText, summaryOf } from "./details.js";
 import { plainText } from "./escape.js";
 import type { ParentSuite, TestBody } from "./mocha.js";
 
@@ -74,6 +74,9 @@ export async function registerSuites(
         throw error instanceof InputError ? withoutFrames(error) : error;
       });
       if (!run) return;
+      // A payment that is executed unasked is reported although no test was registered for it.
+      const unlisted = run.results.find(({ id, status }) => status === "failed" && !arrivals.has(id));
+      if (unlisted) throw withoutFrames(new Error(`${unlisted.id}: ${summaryOf(unlisted)}`));
       const shows = (status: string): boolean => seen.some((result) => result?.status === status);
       if (run.verdict === "incomplete" || (shows("blocked") && !shows("failed"))) {
         const reason = seen.find((result) => result?.status === "blocked")?.reason;

@@ -10,6 +10,7 @@ import { validateSettings } from "../input/validate.js";
 import {
   type Finding,
   FORMAT_VERSION,
+  type PaymentTotals,
   type RequirementResult,
   type RunResults,
   type Status,
@@ -56,6 +57,7 @@ const requirement = z.looseObject({
   id: text,
   level,
   source: text.describe("The clause"),
+  implied: z.literal(true).optional().describe("The clause implies the duty, and does not state it"),
   title: text,
   service: text,
   kind: z.enum(["check", "rule"]),
@@ -118,6 +120,16 @@ const resultsSchema: z.ZodType<RunResults> = z
       .record(text, z.looseObject({ created: count, removed: count }))
       .optional()
       .describe("What the run created at the bank, by kind"),
+    payments: z
+      .looseObject({
+        made: count,
+        executed: count.describe("Settled, or accepted for execution and not cancelled"),
+        amounts: z.record(text, text).describe("The total of those executed, by currency"),
+        unauthorised: count.describe("Those executed that the run had not authorised"),
+        unknown: count.describe("Those whose fate the bank did not show"),
+      } satisfies Shape<PaymentTotals>)
+      .optional()
+      .describe("What became of the payments that the run made"),
     waivers: z.array(z.looseObject(waiverNotice)).optional().describe("Stale and expired waivers"),
     unmatchedWaivers: z
       .array(z.looseObject(waiverNotice).omit({ state: true }))

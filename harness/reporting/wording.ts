@@ -1,3 +1,4 @@
+import type { Requirement } from "../runner/requirement.js";
 import { type RunResults, type Status, STATUSES, type Verdict, type WaiverNotice } from "../runner/results.js";
 
 export const STATUS_LABELS: Record<Status, string> = {
@@ -89,6 +90,32 @@ export function leftAtBank({ created = {} }: RunResults): string[] {
     );
 }
 
+/** `MUST`, or `MUST, implied` where the clause does not state the duty. */
+export function levelText({ level, implied }: Pick<Requirement, "level" | "implied">): string {
+  return `${level.toUpperCase()}${implied ? ", implied" : ""}`;
+}
+
+export function amountsText(amounts: Record<string, string>): string {
+  return Object.entries(amounts)
+    .map(([currency, amount]) => `${amount} ${currency}`)
+    .join(" and ");
+}
+
+/** `3 of 40 executed, for 3.69 EUR`. Undefined for a run that made no payment. */
+export function paymentsText({ payments }: Pick<RunResults, "payments">): string | undefined {
+  if (!payments?.made) return undefined;
+  const { made, executed, amounts, unauthorised, unknown } = payments;
+  return [
+    executed > 0
+      ? `${number(executed)} of ${number(made)} executed, for ${amountsText(amounts)}`
+      : `${number(made)} made, none seen executed`,
+    unauthorised > 0 && `${number(unauthorised)} without authorisation by this run`,
+    unknown > 0 && `the bank did not show what became of ${number(unknown)}`,
+  ]
+    .filter(Boolean)
+    .join("; ");
+}
+
 /** What a run was, for the reports that have a place for properties. */
 export function aboutRun(run: RunResults): [label: string, value: string][] {
   const { target, tool } = run;
@@ -104,6 +131,7 @@ export function aboutRun(run: RunResults): [label: string, value: string][] {
     Scope: scopeLimits(run).join(" "),
     Seed: run.mode === "run" ? String(run.seed) : undefined,
     Exchanges: String(run.requests),
+    Payments: paymentsText(run),
     Tool: `${tool.name} ${tool.version}`,
   };
   return Object.entries(about).filter((pair): pair is [string, string] => Boolean(pair[1]));

@@ -2,10 +2,12 @@ import fc from "fast-check";
 import { BudgetSpent } from "../transport/blocked.js";
 import { inParallel } from "./parallel.js";
 import type { Origin } from "./results.js";
-import { Scope } from "./scope.js";
+import { Proof, Scope } from "./scope.js";
 import type { Toolkit } from "./toolkit.js";
 
 const SHRINK_STEPS_PER_FAILURE = 25;
+/** Each case has brought its own proof, or has been recorded as failed or untested. */
+const IN_THE_CASES = new Proof([]);
 
 export interface CaseOptions {
   seed: number;
@@ -20,7 +22,7 @@ export interface CaseOptions {
 interface Variant<T> {
   name: string;
   arbitrary: fc.Arbitrary<T>;
-  test(value: T, name: string): Promise<void>;
+  test(value: T, name: string): Promise<Proof>;
 }
 
 /** Each value has a seed of its own, so it is the same whatever else runs and in whichever order. */
@@ -116,6 +118,7 @@ export function caseTools(options: CaseOptions): Pick<Toolkit, "each" | "forAll"
         const scope = parent.forCase(name);
         if (isInFocus(scope)) (await scope.attempt(() => run(value, name))).record();
       });
+      return IN_THE_CASES;
     },
 
     async forAll(cases, run) {
@@ -141,6 +144,7 @@ export function caseTools(options: CaseOptions): Pick<Toolkit, "each" | "forAll"
           testRandomly(parent, variants, settled),
         ]);
       });
+      return IN_THE_CASES;
     },
 
     draw(arbitrary) {

@@ -23,6 +23,9 @@ class Failure extends AssertionError<object> {
 
 export class NotApplicable extends Error {}
 
+/** A part of the title that could not be seen, although nothing is wrong with the bank or the target. */
+export class Skipped extends NotApplicable {}
+
 /** Ends the case with a finding. */
 export function fail(problem: Problem): never {
   throw new Failure(problem);
@@ -33,8 +36,16 @@ export function block(reason: string, blockedBy?: string): never {
   throw new Blocked(reason, blockedBy);
 }
 
-/** Ends the case because the bank's legal answer leaves nothing to test. */
+/**
+ * Ends the case because the bank's legal answer leaves nothing to test. If that goes for all its cases, the requirement
+ * does not apply. Beside a case that was tested it is blocked, since only a part of its title was seen.
+ */
 export function skip(reason: string): never {
+  throw new Skipped(reason);
+}
+
+/** Ends a case that the title does not claim at this bank. The other cases decide. */
+export function leaveOut(reason: string): never {
   throw new NotApplicable(reason);
 }
 

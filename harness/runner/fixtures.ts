@@ -24,8 +24,7 @@ export function fixtureTools(): Pick<Toolkit, "once" | "setup"> {
         if (problem) fail({ exchange: scope.last, ...problem });
         throw error;
       } finally {
-        asker.saw(...scope.trail.filter((entry) => !asker.trail.includes(entry)));
-        asker.last ??= scope.last;
+        asker.inherit(scope);
       }
     },
 

@@ -45,6 +45,7 @@ export class Ledger {
   /** By cause, then by exact pointer. */
   readonly #findings = new Map<string, Map<string | undefined, Draft>>();
   readonly #untested = new Map<string, Untested>();
+  readonly #skipped = new Map<string, Untested>();
   readonly #examples: number[] = [];
   #size = 0;
   #error: string | undefined;
@@ -60,6 +61,10 @@ export class Ledger {
       ...this.#examples,
       ...this.#drafts().flatMap((draft) => [...draft.entries, draft.smallest?.entry ?? []].flat()),
     ];
+  }
+
+  get hasFindings(): boolean {
+    return this.#size > 0;
   }
 
   addExample(entry: number): void {
@@ -111,6 +116,11 @@ export class Ledger {
     this.#untested.set(message, { reason: message, case: name, blockedBy });
   }
 
+  addSkipped(reason: string, name?: string): void {
+    this.notApplicable = reason;
+    if (!this.#skipped.has(reason)) this.#skipped.set(reason, { reason, case: name });
+  }
+
   addError(error: unknown): void {
     this.#error ??= `The tool itself failed here: ${messageOf(error)}`;
   }
@@ -126,7 +136,7 @@ export class Ledger {
       reason: this.notApplicable && redactor.text(this.notApplicable),
       findings: all.filter(({ level }) => level !== "may"),
       notes: all.filter(({ level }) => level === "may"),
-      untested: [...this.#untested.values()].map((part) => ({
+      untested: [...this.#untested.values(), ...(this.judged > 0 ? this.#skipped.values() : [])].map((part) => ({
         ...part,
         reason: redactor.text(part.reason),
         case: part.case && redactor.label(part.case),

@@ -29,10 +29,8 @@ export class Leftovers {
       isGone = true;
       if (leftover && this.#pending.delete(leftover)) this.#transport.reserve(-1);
     };
-    const { check, origin, key } = Scope.current;
-    const leftover = remove && { scope: new Scope(check, origin, key), remove, removed };
+    const leftover = remove && { scope: Scope.current.beside("clean-up"), remove, removed };
     if (leftover) {
-      leftover.scope.purpose = "clean-up";
       this.#pending.add(leftover);
       this.#transport.reserve(1);
     }
@@ -44,9 +42,8 @@ export class Leftovers {
     await inParallel(this.#pending, concurrency, async (leftover) => {
       if (!this.#pending.delete(leftover)) return;
       this.#transport.reserve(-1);
-      await leftover.scope.attempt(async () => {
-        if (await leftover.remove()) leftover.removed();
-      });
+      // Whatever goes wrong with one, the others must still be removed.
+      if (await leftover.scope.enter(leftover.remove).catch(() => false)) leftover.removed();
     });
   }
 }

@@ -1,5 +1,6 @@
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
+import type { Proof } from "./scope.js";
 import type { Toolkit } from "./toolkit.js";
 
 /** `must` fails a target, `should` warns, and `may` only leaves a note. */
@@ -11,6 +12,8 @@ export interface Requirement {
   level: Level;
   /** The clause. */
   source: string;
+  /** The clause implies the duty, such as refusing what it calls invalid, and does not state it. */
+  implied?: true;
   /** What a conforming target does, as a sentence. */
   title: string;
   /** The chapter that reports group it under, such as `Payments`. */
@@ -46,7 +49,9 @@ export interface Check<Settings = unknown, Client = object> extends Requirement 
   uses?: string;
   /** Runs after every check that `uses` this, and beside no other that disturbs it. */
   disturbs?: string;
-  run(context: Toolkit<Settings> & Client): Promise<void>;
+  /** Takes each payment of the run that is executed unasked, and is then reported whatever is selected. */
+  watchesMoney?: true;
+  run(context: Toolkit<Settings> & Client): Promise<Proof>;
 }
 
 /** Judges every exchange, live or recorded, and sends nothing. */
@@ -80,6 +85,6 @@ export function chapter<Settings, Standard, Client>(
   return { check: complete, rule: complete };
 }
 
-export function describeRequirement({ id, level, source, title, service }: Requirement): Requirement {
-  return { id, level, source, title, service };
+export function describeRequirement({ id, level, source, implied, title, service }: Requirement): Requirement {
+  return { id, level, source, ...(implied && { implied }), title, service };
 }

@@ -79,6 +79,19 @@ export interface WaiverNotice {
   state: "stale" | "expired";
 }
 
+/** What became of the payments that a run made. */
+export interface PaymentTotals {
+  made: number;
+  /** Settled, or accepted for execution and not cancelled. */
+  executed: number;
+  /** Their total in each currency. A standing order counts once. */
+  amounts: Record<string, string>;
+  /** Those of the executed that the run had not authorised. */
+  unauthorised: number;
+  /** Those that may have been executed too: the bank did not show what became of them. */
+  unknown: number;
+}
+
 /** `results.json`. All text in it is redacted. */
 export interface RunResults {
   formatVersion: typeof FORMAT_VERSION;
@@ -114,6 +127,7 @@ export interface RunResults {
   inputs?: { file: string; firstEntry: number; entries: number; skipped: number }[];
   /** What the run created at the bank, by kind. */
   created?: Record<string, { created: number; removed: number }>;
+  payments?: PaymentTotals;
   waivers?: WaiverNotice[];
   /** In a shard: the waivers that matched nothing here. Only `merge` can tell whether they are stale. */
   unmatchedWaivers?: Omit<WaiverNotice, "state">[];

@@ -1,8 +1,9 @@
 import { randomInt } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { Redactor } from "../evidence/redactor.js";
-import type { HarStore } from "../evidence/store.js";
 import { maskFor } from "../evidence/secrets.js";
+import type { HarStore } from "../evidence/store.js";
+import { MoneyWatch } from "../money/watch.js";
 import { TOOL } from "../package.js";
 import type { Target } from "../target/target.js";
 import { Blocked } from "../transport/blocked.js";
@@ -47,8 +48,17 @@ export async function runJob(job: Job): Promise<RunResults> {
   const transport = new Transport(target);
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
+  const watcher = suite.checks.find(({ watchesMoney }) => watchesMoney);
+  const watch = watcher && { check: watcher, ledger: new Ledger(watcher, "check") };
   const session: Session = {
-    ...{ target, standard, transport, store, now, focus: job.focus, signal: stop.signal },
+    target,
+    standard,
+    transport,
+    store,
+    now,
+    focus: job.focus,
+    signal: stop.signal,
+    money: new MoneyWatch(target, stop.signal, watch && { id: watch.check.id, ledger: watch.ledger }),
     redactor: new Redactor(target, definition),
     jury: new Jury(plan.rules, target, standard),
     leftovers: new Leftovers(transport),
@@ -69,10 +79,10 @@ export async function runJob(job: Job): Promise<RunResults> {
   if (signal?.aborted) interrupt();
   signal?.addEventListener("abort", interrupt);
 
-  let checkResults: RequirementResult[];
+  let checkResults: Map<Check, RequirementResult>;
   let cause: string | undefined;
   try {
-    checkResults = await runChecks(job, session, presentation);
+    checkResults = await runChecks(job, session, presentation, watch?.ledger);
     cause = transport.haltedBy;
   } catch (error) {
     if (error instanceof Error) error.message = session.redactor.secrets.mask(error.message);
@@ -80,7 +90,9 @@ export async function runJob(job: Job): Promise<RunResults> {
   } finally {
     // Bad input ends the run here too, and the other checks must stop before their leftovers are removed.
     transport.halt("The run has ended.");
+    await session.money.lookAtWitnesses();
     await session.leftovers.removeAll(target.concurrency);
+    await session.money.lookAtRest();
     stop.abort();
     signal?.removeEventListener("abort", interrupt);
     clearTimeout(grace);
@@ -88,6 +100,9 @@ export async function runJob(job: Job): Promise<RunResults> {
   }
 
   if (cause) session.jury.blockIdle(new Blocked(cause));
+  // The last looks come after the clean-up, so this result is known only now.
+  if (watch && (plan.checks.includes(watch.check) || watch.ledger.hasFindings))
+    checkResults.set(watch.check, job.onResult(watch.ledger.result(presentation)));
   return conclude({
     formatVersion: FORMAT_VERSION,
     cause: cause && session.redactor.text(cause),
@@ -102,8 +117,12 @@ export async function runJob(job: Job): Promise<RunResults> {
     selection: plan.selection,
     shard: job.shard,
     created: session.leftovers.counts,
+    payments: session.money.totals,
     warnings: standard.warnings?.length ? standard.warnings : undefined,
-    results: [...checkResults, ...session.jury.ledgers.map((ledger) => job.onResult(ledger.result(presentation)))],
+    results: [
+      ...suite.checks.flatMap((check) => checkResults.get(check) ?? []),
+      ...session.jury.ledgers.map((ledger) => job.onResult(ledger.result(presentation))),
+    ],
   });
 }
 
@@ -116,7 +135,12 @@ export function describeTarget(
   return { name, suite, standard: title, version, baseUrl, environment, profile, flags: target.source.flags };
 }
 
-async function runChecks(job: Job, session: Session, presentation: Presentation): Promise<RequirementResult[]> {
+async function runChecks(
+  job: Job,
+  session: Session,
+  presentation: Presentation,
+  moneyLedger: Ledger | undefined,
+): Promise<Map<Check, RequirementResult>> {
   const { target, suite, plan } = job;
   const toolkit = createToolkit(session);
   const context: Toolkit = { ...toolkit, ...(await suite.connect(toolkit, session.standard)) };
@@ -126,7 +150,7 @@ async function runChecks(job: Job, session: Session, presentation: Presentation)
   const afterBoundaries: (() => Promise<void>)[] = [];
   await runInOrder([...plan.checks, ...plan.drivers], async (check, rank) => {
     const started = performance.now();
-    const ledger = new Ledger(check, "check");
+    const ledger = (check.watchesMoney && moneyLedger) ?? new Ledger(check, "check");
     // What relies on shared state cannot wait: the checks that end that state come before the waiting work.
     const mayWait = target.maxRequests !== undefined && !check.uses && !check.disturbs;
     const waiting: (() => Promise<void>)[] = [];
@@ -143,13 +167,14 @@ async function runChecks(job: Job, session: Session, presentation: Presentation)
     const finish = async (): Promise<void> => {
       await Promise.all(waiting.map((work) => work()));
       ledger.durationMs = performance.now() - started;
-      if (plan.checks.includes(check)) results.set(check, job.onResult(ledger.result(presentation)));
+      if (plan.checks.includes(check) && !check.watchesMoney)
+        results.set(check, job.onResult(ledger.result(presentation)));
     };
     if (waiting.length > 0) afterBoundaries.push(finish);
     else await finish();
   });
   await Promise.all(afterBoundaries.map((finish) => finish()));
-  return plan.checks.flatMap((check) => results.get(check) ?? []);
+  return results;
 }
 
 async function preflight(probe: () => Promise<void>, transport: Transport): Promise<void> {

@@ -3,6 +3,7 @@ import { bankToday } from "../../generators/date.js";
 import { toHarEntry } from "../evidence/har.js";
 import type { Redactor } from "../evidence/redactor.js";
 import type { HarStore } from "../evidence/store.js";
+import type { MoneyWatch } from "../money/watch.js";
 import type { Target } from "../target/target.js";
 import { Blocked } from "../transport/blocked.js";
 import type { Exchange } from "../transport/exchange.js";
@@ -18,6 +19,7 @@ import type { Standard } from "./suite.js";
 import type { Toolkit } from "./toolkit.js";
 
 const POLL_MS = { first: 50, longest: 3000 };
+const OCCASIONS: Partial<Record<Scope["purpose"], string>> = { "clean-up": "clean-up after ", watch: "watch over " };
 
 /** The parts of one live run. */
 export interface Session {
@@ -28,6 +30,7 @@ export interface Session {
   store: HarStore;
   jury: Jury;
   leftovers: Leftovers;
+  money: MoneyWatch;
   closers: (() => Promise<void>)[];
   seed: number;
   now: () => Date;
@@ -44,6 +47,7 @@ export function createToolkit(session: Session): Toolkit {
     now,
     signal,
     send: (request) => send(session, request),
+    pay: (order, make) => session.money.pay(order, make),
     allows: (url) => transport.allows(url),
     poll: (probe) => poll(session, probe),
     ...caseTools({ seed, cases: target.cases, concurrency: target.concurrency, focus, signal }),
@@ -63,7 +67,7 @@ async function send({ standard, transport, redactor, store, jury }: Session, req
     const isRedirect = status >= 300 && status < 400 && "location" in exchange.response.headers;
     const isForeign = request.foreign === true || purpose === "preflight";
     redactor.secrets.learn(exchange);
-    const comment = `${purpose === "clean-up" ? "clean-up after " : ""}${origin.check}${origin.case ? `: ${origin.case}` : ""}`;
+    const comment = `${OCCASIONS[purpose] ?? ""}${origin.check}${origin.case ? `: ${origin.case}` : ""}`;
     exchange.entry = store.append(
       toHarEntry(exchange, redactor, { comment, _error: error, _foreign: isForeign || undefined }),
     );
@@ -75,7 +79,9 @@ async function send({ standard, transport, redactor, store, jury }: Session, req
     return standard.isAnswer?.(exchange) ? "answer" : request.screen?.(exchange);
   };
   const turn = { rank: scope.check.rank, cleansUp: purpose === "clean-up", observe };
-  return (scope.last = await transport.send(Object.assign({}, request, { screen }), turn));
+  const exchange = await transport.send(Object.assign({}, request, { screen }), turn);
+  scope.receive(exchange, request.foreign === true);
+  return exchange;
 }
 
 async function poll<T>(

@@ -5,6 +5,7 @@ import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { HttpRequest } from "../transport/request.js";
 import type { Check, Rule } from "./requirement.js";
+import type { PaymentTotals } from "./results.js";
 import type { Toolkit } from "./toolkit.js";
 
 /** A standard's entry in the registry. Every command imports all of these, so each stays cheap to import. */
@@ -61,7 +62,14 @@ export interface Suite<Settings, Known extends Standard, Client extends object> 
   /** Sends a request of a user's own check, with the target's credentials on it. */
   sendOwn(context: Toolkit<Settings> & Client, request: OwnRequest): Promise<Exchange>;
   /** For `--dry-run`, where the sandbox cannot stand in for the target. */
-  estimate?(target: Target<Settings>, standard: Known): Promise<{ requests: number; created: Record<string, number> }>;
+  estimate?(
+    target: Target<Settings>,
+    standard: Known,
+  ): Promise<{
+    requests: number;
+    created: Record<string, number>;
+    payments?: Pick<PaymentTotals, "made" | "executed" | "amounts">;
+  }>;
 }
 
 export type AnySuite = Suite<unknown, Standard, object>;

@@ -1,8 +1,10 @@
 import type { Arbitrary } from "fast-check";
+import type { Order, Sender } from "../money/payment.js";
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { HttpRequest } from "../transport/request.js";
 import type { Problem } from "./requirement.js";
+import type { Proof } from "./scope.js";
 
 /**
  * What a check works with. There is one for the whole run: each function finds out by itself which check and case is
@@ -19,21 +21,23 @@ export interface Toolkit<Settings = unknown> {
 
   /** Sends a request and lets the rules judge it. Throws `Blocked` when no usable answer comes. */
   send: (request: HttpRequest) => Promise<Exchange>;
+  /** Any request that may make a payment goes through here. Throws `Blocked` when the run must not pay any more. */
+  pay: <T>(order: Order, send: Sender<T>) => Promise<T>;
   /** Whether the target names this URL's origin. */
   allows: (url: URL) => boolean;
   /** Asks until `probe` gives a value, or gives undefined after the target's `waitFor`. */
   poll: <T>(probe: () => Promise<T | undefined>) => Promise<T | undefined>;
 
   /** Runs the named cases side by side. One that fails or is blocked does not stop the others. */
-  each: <T>(cases: Record<string, T>, test: (value: T, name: string) => Promise<void>) => Promise<void>;
+  each: <T>(cases: Record<string, T>, test: (value: T, name: string) => Promise<Proof>) => Promise<Proof>;
   /**
    * Tests one value of each named arbitrary, then the target's number of random `cases`, and shrinks what fails.
    * Make it the last step of a check or case: under a request budget the random part runs later.
    */
   forAll: <T>(
     cases: Arbitrary<T> | Record<string, Arbitrary<T>>,
-    test: (value: T, name: string) => Promise<void>,
-  ) => Promise<void>;
+    test: (value: T, name: string) => Promise<Proof>,
+  ) => Promise<Proof>;
   /** One value, the same for the same seed, check and case. */
   draw: <T>(arbitrary: Arbitrary<T>) => T;
 

@@ -1,3 +1,4 @@
+import { describeRequirement } from "./requirement.js";
 import { type RequirementResult, type RunResults, type Status, STATUSES, type Verdict } from "./results.js";
 
 export const EXIT = { conformant: 0, nonconformant: 1, error: 2, incomplete: 3 } as const;
@@ -22,9 +23,9 @@ export function settle(result: Judged): RequirementResult {
     blocked: result.untested[0]?.reason,
     "not-applicable": result.reason,
   };
-  const { id, level, source, title, service, kind } = result;
-  // The first spread only puts the members that people look for first.
-  return { ...{ id, level, source, title, service, kind, status }, ...result, status, reason: reasons[status] };
+  // The members that people look for come first in results.json.
+  const first = { ...describeRequirement(result), kind: result.kind, status };
+  return { ...first, ...result, status, reason: reasons[status] };
 }
 
 function verdictOf(counts: RunResults["counts"], run: Pick<RunResults, "interrupted" | "cause" | "shard">): Verdict {
@@ -41,7 +42,8 @@ export function conclude(run: Omit<RunResults, "verdict" | "counts">): RunResult
   const counts = Object.fromEntries(tally) as RunResults["counts"];
   const verdict = verdictOf(counts, run);
   const { results, ...about } = run;
-  return { ...{ formatVersion: run.formatVersion, verdict }, ...about, verdict, counts, results };
+  const first = { formatVersion: run.formatVersion, verdict };
+  return { ...first, ...about, verdict, counts, results };
 }
 
 /** For several runs: an error in the tool comes first, then a failure, then an incomplete run. */

@@ -75,6 +75,7 @@ export async function loadTarget(
     concurrency: common.concurrency ?? (local ? 16 : 4),
     rate: common.rate ?? (local ? 0 : 5),
     maskPersonalData: common.maskPersonalData ?? common.environment === "production",
+    maxTotalAmount: common.maxTotalAmount ?? Math.max(50, 5 * Number(common.maxAmount)).toFixed(2),
     settings: (common as JsonObject)[suite.section],
     source: { file: file && resolve(file), flags: { ...flags, ...pathsOf(flagLayer) } },
     secrets: secretsOf(schema, common, layers),

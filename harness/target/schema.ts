@@ -83,6 +83,9 @@ export const commonSettings = z.strictObject({
     })
     .prefault({}),
   maxAmount: amount().default("10.00").describe("No valid payment is larger"),
+  maxTotalAmount: amount()
+    .optional()
+    .describe("The most that one run may have executed; five times maxAmount, and at least 50.00"),
   customer: customer.optional().describe("Who plays the customer's part at the bank"),
   waivers: path().optional().describe("A file of known deviations"),
   maskPersonalData: flag().optional().describe("Mask account holders' data in reports; on for production"),

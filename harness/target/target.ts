@@ -8,6 +8,7 @@ export interface Target<Settings = unknown> extends CommonSettings {
   concurrency: number;
   rate: number;
   maskPersonalData: boolean;
+  maxTotalAmount: string;
   /** The suite's own section. */
   settings: Settings;
   /** Where the settings came from, so that a finding can be replayed. */

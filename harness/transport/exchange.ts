@@ -33,6 +33,8 @@ export interface Exchange {
   match?: OperationMatch;
   /** The standard's error codes in the response. */
   codes: readonly string[];
+  /** The status, such as RJCT, with which the bank turned down what it seemed to accept. Set by a suite's client. */
+  rejectedAs?: string;
 }
 
 export function isSuccess({ response }: Exchange): boolean {
@@ -40,6 +42,6 @@ export function isSuccess({ response }: Exchange): boolean {
 }
 
 /** The status with its error codes, such as `400 FORMAT_ERROR`. */
-export function outcomeOf({ response, codes }: Exchange): string {
-  return [response.status, ...new Set(codes)].join(" ");
+export function outcomeOf({ response, codes, rejectedAs }: Exchange): string {
+  return [response.status, ...new Set(rejectedAs === undefined ? codes : [rejectedAs])].join(" ");
 }

@@ -75,6 +75,7 @@ function about(run: RunResults): Markup {
     Environment: target.profile ? `${target.environment}, with the profile ${target.profile}` : target.environment,
     [mode === "run" ? "Tested" : "Audited"]: timeText(run),
     Method: `${say.plural(run.requests, mode === "run" ? "live request" : "recorded exchange")} in ${say.duration(run.durationMs)}`,
+    Payments: run.payments ? (say.paymentsText(run) ?? "None made") : "",
     Tool: `${tool.name} ${tool.version}`,
     Seed: mode === "run" ? String(run.seed) : "",
   };
@@ -150,7 +151,7 @@ function remarksSection(run: RunResults): Content {
 }
 
 function requirementRow(result: RequirementResult, evidence: Evidence): Markup {
-  const { id, title, source, level, status, findings, notes, entries } = result;
+  const { id, title, source, status, findings, notes, entries } = result;
   const [cause] = causesOf(findings);
   const entry = cause ? exampleEntry(cause.example) : entries[0];
   const exchange = entry === undefined ? undefined : evidence.read(entry);
@@ -161,7 +162,7 @@ function requirementRow(result: RequirementResult, evidence: Evidence): Markup {
     entry !== undefined && markup`<div><code>${exchange ? exchangeLine(entry, exchange) : `#${entry}`}</code></div>`,
     observed.length > 0 && markup`<small>Note: ${say.someOf(observed, SHOWN_NOTES)}</small>`,
   ];
-  const clause = markup`${source}<small>${level.toUpperCase()}</small>`;
+  const clause = markup`${source}<small>${say.levelText(result)}</small>`;
   return row([badge(status), markup`${title}<div><code>${id}</code></div>`, clause, shown], id);
 }
 
@@ -169,5 +170,6 @@ function key({ mode }: RunResults, hasHar: boolean): Markup {
   const rows = SHOWN_STATUSES.map((status) => row([badge(status), LOOKS[status].meaning]));
   const where = hasHar ? `in ${REPORT_FILES.har}` : mode === "audit" ? "in the recordings" : "in the order of the run";
   return markup`<section class="whole"><h2>How to read this statement</h2>${table({ Result: 15, Meaning: 85 }, rows)}
+<p>"MUST, implied" marks a duty that the clause does not state but that follows from it, such as refusing what it calls invalid.</p>
 <p>A number such as #12 names an exchange ${where}, counted from 0. Secrets are masked. ${REPORT_FILES.json} holds every finding in full.</p></section>`;
 }
