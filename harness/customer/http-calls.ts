@@ -11,7 +11,14 @@ import { isLanding } from "./task.js";
 const MAX_REDIRECTS = 10;
 
 /** The bank answered a declared call with an error. */
-export class CallRefused extends Blocked {}
+export class CallRefused extends Blocked {
+  constructor(
+    { method, url }: HttpCall,
+    readonly status: number,
+  ) {
+    super(`The declared call ${method} ${url} was answered with ${status}.`);
+  }
+}
 
 /**
  * Makes the calls that a target declares, as a browser would: with cookies, and following redirects. `{{page}}` is
@@ -38,8 +45,7 @@ export async function makeCalls(
         headers: { location },
         json,
       } = exchange.response;
-      if (status >= 400)
-        throw new CallRefused(`The declared call ${call.method} ${call.url} was answered with ${status}.`);
+      if (status >= 400) throw new CallRefused(call, status);
       variables.page = request.url.href;
       if (status < 300 || location === undefined || !URL.canParse(location, request.url.href)) {
         save(call, json, variables);

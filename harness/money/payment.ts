@@ -16,6 +16,8 @@ export interface Sight {
   /** In the standard's own word. */
   status: string;
   exchange: Exchange;
+  /** Some banks use this status before SCA too. It stops the paying all the same, but only warns. */
+  isAmbiguous?: boolean;
 }
 
 /** A request that may make a payment, valid or not. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Ledger } from "../runner/ledger.js";
 import { inParallel } from "../runner/parallel.js";
+import type { Problem } from "../runner/requirement.js";
 import type { PaymentTotals } from "../runner/results.js";
 import { Scope } from "../runner/scope.js";
 import type { Target } from "../target/target.js";
@@ -123,10 +124,13 @@ export class MoneyWatch {
         this.#payments.set(payment, scope.beside("watch"));
       };
       const sent = await send(payment, depart);
-      // Without an answer, `send` throws and the payment stays on the books, since the bank may have made it.
       if (!payment.follower) this.#payments.delete(payment);
       else if (payment.fate === undefined || payment.fate === "waiting") await this.#look(payment);
       return sent;
+    } catch (error) {
+      // One whose answer was lost stays on the books, since the bank may have made it.
+      if (error instanceof Blocked && error.wasTurnedAway && !payment.follower) this.#payments.delete(payment);
+      throw error;
     } finally {
       if (this.#payments.has(payment)) {
         if (!payment.fate && !this.#routes.get(order.route)?.witness) this.#unseen.add(payment);
@@ -163,8 +167,9 @@ export class MoneyWatch {
     // Where the bank gives no answer about an exemption, nothing is held against it.
     if ((await scope.quietly(() => follower.isExempt())) !== false) return;
     this.#blockedBy = this.book.id;
-    const problem = {
-      message: "A payment that nobody has authorised is executed",
+    const problem: Problem = {
+      message: `A payment that nobody has authorised is ${sight.isAmbiguous ? "shown as accepted" : "executed"}`,
+      level: sight.isAmbiguous ? "should" : "must",
       expected: "a status that waits for the customer",
       actual: sight.status,
       exchange: follower.created,

@@ -3,7 +3,7 @@ import { fail, problemOf } from "./expect.js";
 import { Scope } from "./scope.js";
 import type { Toolkit } from "./toolkit.js";
 
-export function fixtureTools(): Pick<Toolkit, "once" | "setup"> {
+export function fixtureTools(): Pick<Toolkit, "once" | "setup" | "aside"> {
   const made = new Map<string, { scope: Scope; result: Promise<unknown> }>();
 
   return {
@@ -26,6 +26,10 @@ export function fixtureTools(): Pick<Toolkit, "once" | "setup"> {
       } finally {
         asker.inherit(scope);
       }
+    },
+
+    async aside(step) {
+      await Scope.current.beside("watch").quietly(step);
     },
 
     async setup(blockedBy, step) {

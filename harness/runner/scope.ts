@@ -151,13 +151,14 @@ export class Scope {
   record(): void {
     const { ledger } = this.check;
     const { stoppedBy, origin } = this;
+    const hasOwnOutcome = !this.hasCases || (this.#proof?.entries.length ?? 0) > 0;
     for (const problem of this.problems) ledger.addProblem(problem, { case: origin.case, setup: this.trail, origin });
     if (stoppedBy instanceof Blocked) ledger.addBlocked(stoppedBy, origin.case);
     else if (stoppedBy instanceof Skipped) ledger.addSkipped(stoppedBy.message, origin.case);
     else if (stoppedBy instanceof NotApplicable) ledger.notApplicable = stoppedBy.message;
     else if (stoppedBy !== undefined) ledger.addError(stoppedBy);
-    else if (!this.hasCases) ledger.judged += 1;
+    else if (hasOwnOutcome) ledger.judged += 1;
     const shown = this.#proof?.entries.at(-1) ?? this.trail.at(-1);
-    if (shown !== undefined && stoppedBy === undefined && !this.hasCases) ledger.addExample(shown);
+    if (shown !== undefined && stoppedBy === undefined && hasOwnOutcome) ledger.addExample(shown);
   }
 }

@@ -48,6 +48,8 @@ export interface Toolkit<Settings = unknown> {
   once: <T>(key: string, make: () => Promise<T>) => Promise<T>;
   /** A step that is not under test here. If it fails, the case is blocked by the requirement that does test it. */
   setup: <T>(blockedBy: string, step: () => Promise<T>) => Promise<T>;
+  /** A step that is no part of the test, such as removing something early. If it fails, the case goes on. */
+  aside: (step: () => Promise<unknown>) => Promise<void>;
   /**
    * Counts something that now exists at the bank. `remove` runs when the run ends, also after Ctrl-C, and says whether
    * it worked. Call the returned function if the check has removed the thing itself.

@@ -134,7 +134,13 @@ export class Transport {
         this.#failuresInARow = 0;
         return exchange;
       }
-      await this.#waitOrGiveUp(request, outage, retries, turn);
+      await this.#waitOrGiveUp(request, outage, retries, turn).catch((error: unknown) => {
+        const { status } = exchange.response;
+        const isRefusedInTls = outage.hungUp === true && request.defect !== undefined && request.tls !== undefined;
+        if (error instanceof Blocked)
+          error.wasTurnedAway = outage.unprocessed || isRefusedInTls || (status > 400 && status < 408);
+        throw error;
+      });
     }
   }
 

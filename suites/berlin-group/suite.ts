@@ -7,6 +7,7 @@ import { bulkChecks } from "./checks/bulk.js";
 import { cancellationChecks } from "./checks/cancellation.js";
 import { consentChecks } from "./checks/consents.js";
 import { enforcementChecks } from "./checks/enforcement.js";
+import { fundsConsentChecks } from "./checks/funds-consents.js";
 import { fundsChecks } from "./checks/funds.js";
 import { futureDatedChecks } from "./checks/future-dated.js";
 import { oauthChecks } from "./checks/oauth.js";
@@ -17,6 +18,7 @@ import { periodicChecks } from "./checks/periodic.js";
 import { recurringConsentChecks } from "./checks/recurring-consents.js";
 import { requestChecks } from "./checks/requests.js";
 import { embeddedChecks } from "./checks/sca-embedded.js";
+import { multilevelChecks } from "./checks/sca-multilevel.js";
 import { redirectChecks } from "./checks/sca-redirect.js";
 import { scaChecks } from "./checks/sca.js";
 import { securityChecks } from "./checks/security.js";
@@ -55,11 +57,13 @@ export const suite = defineSuite<BerlinGroupSettings, BerlinGroup, Client>({
     ...accountChecks,
     ...transactionChecks,
     ...scaChecks,
+    ...multilevelChecks,
     ...embeddedChecks,
     ...redirectChecks,
     ...oauthChecks,
     ...basketChecks,
     ...fundsChecks,
+    ...fundsConsentChecks,
     ...securityChecks,
   ],
   rules: [

@@ -1,11 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { listAt } from "../../../harness/input/json.js";
-import { expect, fail } from "../../../harness/runner/expect.js";
+import { block, expect, fail } from "../../../harness/runner/expect.js";
+import { accepted, allowFor, seen, withoutTwin } from "../../../harness/runner/proof.js";
+import { isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, declares, inChapter, offers, permits } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
-import { baseline, mainOffer, newPayment, paymentToAuthorise } from "../client/payments.js";
+import { create, type Creation, submit } from "../client/creation.js";
+import { firstPayment, mainOffer, newPayment, paymentToAuthorise } from "../client/payments.js";
 import { ANY_REFUSAL, expectNoServerError, expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
-import { create, type Creation, read, remove, type Resource, statusOf, submit } from "../client/resources.js";
+import { read, remove, type Resource, statusIn, statusOf } from "../client/resources.js";
 import { authorise, AUTHORISED, awaitStatusBeyond } from "../client/sca.js";
 import { expectLinksToWork, expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
 
@@ -24,11 +27,11 @@ export function basketRequest(bank: Bank, json: unknown): Creation {
 /** Two payments of one product, the grouping that no restriction of IG 4.6 rules out. */
 async function fillBasket(bank: Bank, newMember = newPayment): Promise<{ basket: Resource; members: Resource[] }> {
   const members = await Promise.all(
-    ["First", "Second"].map((name) =>
-      newMember(bank, mainOffer(bank), { explicit: true }, { creditorName: `${name} Merchant` }),
-    ),
+    Array.from({ length: 2 }, () => newMember(bank, mainOffer(bank), { explicit: true })),
   );
-  return { basket: await create(bank, basketRequest(bank, { paymentIds: members.map(({ id }) => id) })), members };
+  const basket = await create(bank, basketRequest(bank, { paymentIds: members.map(({ id }) => id) }));
+  basket.members = members;
+  return { basket, members };
 }
 
 export function newBasket(bank: Bank, newMember?: typeof newPayment): ReturnType<typeof fillBasket> {
@@ -44,7 +47,9 @@ export const basketChecks = [
     notApplicable: ({ settings }) => settings.signingBaskets && "The bank offers signing baskets.",
     async run({ bank }) {
       const url = new URL(`${bank.api}/signing-baskets/${randomUUID()}`);
-      expectNoServerError(await bank.send({ method: "GET", url, defect: { name: "not offered" }, provokes: 401 }));
+      return expectNoServerError(
+        withoutTwin(await bank.send({ method: "GET", url, defect: { name: "not offered" }, provokes: 401 })),
+      );
     },
   }),
 
@@ -58,13 +63,14 @@ export const basketChecks = [
       const { basket, members } = await fillBasket(bank);
       await expectLinksToWork(context, basket);
       await statusOf(bank, basket);
-      const shown = await read(bank, basket);
-      expect(shown).to.be.accepted();
-      const listed = listAt(shown.response.json, "/payments");
+      const content = await read(bank, basket);
+      accepted(content);
+      const listed = listAt(content.response.json, "/payments");
       // The list is optional, but one that is there must be right.
       if (listed.length === 0)
         report({ message: "The basket is read back without its payments", pointer: "/payments", level: "should" });
       else expect(listed, "The basket is read back with other payments").to.have.members(members.map(({ id }) => id));
+      return seen(content);
     },
   }),
 
@@ -76,7 +82,7 @@ export const basketChecks = [
     async run(context) {
       const { bank, each } = context;
       const { basket } = await newBasket(bank);
-      const { payment } = await baseline(bank, mainOffer(bank));
+      const { payment } = await firstPayment(bank, mainOffer(bank));
       const cases = {
         "no members": [{}, FORMAT_ERROR],
         "empty list": [{ paymentIds: [] }, FORMAT_ERROR],
@@ -86,12 +92,12 @@ export const basketChecks = [
         ],
       } as const;
       await each(cases, async ([json, refusal], name) => {
-        expectRefusal(
+        return expectRefusal(
           (await submit(bank, { ...basketRequest(bank, json), defect: { name, pointer: "/paymentIds" } })).exchange,
           refusal,
         );
       });
-      await each({ "unknown id": basket }, (like) => expectUnknownIdRefused(context, like, true));
+      return each({ "unknown id": basket }, (like) => expectUnknownIdRefused(context, like, true));
     },
   }),
 
@@ -105,11 +111,17 @@ export const basketChecks = [
       const statuses = (): Promise<string[]> =>
         setup("bg.payments.read", () => Promise.all(members.map((member) => statusOf(bank, member))));
       const before = await statuses();
-      expect(await remove(bank, basket)).to.be.accepted();
+      const removal = await remove(bank, basket);
+      accepted(removal);
       const ended = (await statuses()).find(
         (status, index) => status !== before[index] && ["CANC", "RJCT"].includes(status),
       );
       if (ended) fail({ message: "Deleting a basket ends its payments", pointer: "/transactionStatus", actual: ended });
+      const after = await read(bank, basket, "/status");
+      // The guidelines give a deleted basket no status, so a bank may end it or forget it.
+      if (isSuccess(allowFor(after)) && statusIn(after, "basket") === "RCVD")
+        block("The basket still waits for its SCA after the DELETE, so it was not seen to be deleted.");
+      return seen(removal);
     },
   }),
 
@@ -119,7 +131,7 @@ export const basketChecks = [
     source: "IG 4.6, 8.5, 14.11.5",
     title: "Authorising a basket authorises its members; it then cannot be deleted, nor they put in another",
     notApplicable: permits("authorisePayments"),
-    async run({ bank, each }) {
+    async run({ bank, each, setup }) {
       const { basket, members } = await newBasket(bank, paymentToAuthorise);
       await authorise(bank, basket);
       for (const member of members) {
@@ -138,15 +150,18 @@ export const basketChecks = [
           ...basketRequest(bank, { paymentIds: used.map(({ id }) => id) }),
           defect: { name, pointer: "/paymentIds" },
         };
-        expectRefusal((await submit(bank, request)).exchange, {
+        return expectRefusal((await submit(bank, request)).exchange, {
           statuses: [409],
           codes: ["REFERENCE_STATUS_INVALID"],
           ifRefusedOtherwise: "should",
         });
       });
-      await each({ "deleted after signing": basket }, async (signed, name) =>
-        expectRefusal(await remove(bank, signed, { defect: { name } }), ANY_REFUSAL),
-      );
+      return each({ "deleted after signing": basket }, async (signed, name) => {
+        const answer = await remove(bank, signed, { defect: { name } });
+        if (!isSuccess(answer))
+          await setup("bg.baskets.delete", async () => accepted(await remove(bank, (await newBasket(bank)).basket)));
+        return expectRefusal(answer, ANY_REFUSAL);
+      });
     },
   }),
 ];

@@ -62,7 +62,7 @@ export const bulkChecks = [
         "full entries": { payments: full },
         ...Object.fromEntries(settings.payments.bulkExecution.map((by) => [`execution ${by}`, execution(bank)[by]])),
       };
-      await each(cases, (change) => expectPaymentAccepted(bank, offer, { ...body, ...change }));
+      return each(cases, (change) => expectPaymentAccepted(bank, offer, { ...body, ...change }));
     },
   }),
 
@@ -81,7 +81,7 @@ export const bulkChecks = [
       await each(defects, (defect) =>
         expectPaymentRefused(bank, offer, defect.apply(body), defect, { ifAccepted: weightOf(defect, full, offer) }),
       );
-      await each({ "no entries": [], "an empty entry": [{}] }, (payments, name) =>
+      return each({ "no entries": [], "an empty entry": [{}] }, (payments, name) =>
         expectPaymentRefused(
           bank,
           offer,
@@ -108,7 +108,7 @@ export const bulkChecks = [
       const { date, time } = execution(bank);
       for (const twin of [date, time]) await requireTwin(bank, offer, { ...body, ...twin }, "bg.bulk.optional-members");
       const defect = { name: "date and time", pointer: "/requestedExecutionTime" };
-      await expectPaymentRefused(bank, offer, { ...body, ...date, ...time }, defect, { codes: DATE_CODES });
+      return expectPaymentRefused(bank, offer, { ...body, ...date, ...time }, defect, { codes: DATE_CODES });
     },
   }),
 
@@ -121,7 +121,7 @@ export const bulkChecks = [
       const offer = mainOffer(bank, "bulk");
       const { body } = await baseline(bank, offer);
       const { date, time } = execution(bank);
-      await each({ debtorAccount: body.debtorAccount, ...date, ...time }, (value, name) => {
+      return each({ debtorAccount: body.debtorAccount, ...date, ...time }, (value, name) => {
         const pointer = `/payments/1/${name}`;
         return expectPaymentRefused(
           bank,

@@ -1,14 +1,17 @@
 import { listAt, valueAt } from "../../../harness/input/json.js";
-import { expect, fail, skip } from "../../../harness/runner/expect.js";
+import { fail, leaveOut, show, skip } from "../../../harness/runner/expect.js";
+import { accepted, allowFor, seen, withoutTwin } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, declares, inChapter, offers, permits } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment, nextWeek, paymentToAuthorise } from "../client/payments.js";
 import { expectNoServerError, expectRefusal } from "../client/refusal.js";
-import { callResource, read, remove, type Resource, scaHeaders, statusOf } from "../client/resources.js";
-import { approve, authorise, awaitCancelled, readScaStatus, startFlow } from "../client/sca.js";
+import { callResource, memberOf, read, remove, type Resource, scaHeaders, statusOf } from "../client/resources.js";
+import { approve, authorise, expectCancelled, startFlow } from "../client/sca.js";
 import { linksAt } from "../contract/links.js";
+import { SETTLING } from "../contract/payment-fate.js";
+import { requireReadable } from "./resource-checks.js";
 
 const { check } = inChapter("Cancellation", offers("payments"));
 const isOffered = declares("payments.cancellation", ({ payments }) => payments.cancellation);
@@ -17,21 +20,16 @@ const isOffered = declares("payments.cancellation", ({ payments }) => payments.c
 async function cancel(bank: Bank, payment: Resource): Promise<Exchange> {
   const answer = await remove(bank, payment);
   if (answer.response.status === 405 && !answer.codes.includes("SERVICE_INVALID"))
-    skip("The bank does not cancel this payment, as it may.");
-  expect(answer).to.be.accepted();
+    leaveOut("The bank does not cancel this payment, as it may.");
+  accepted(answer);
   return answer;
 }
 
-async function expectCancelled(bank: Bank, payment: Resource): Promise<void> {
-  const status = await awaitCancelled(bank, payment);
-  if (status !== "CANC")
-    fail({
-      message: "A cancelled payment does not have the status CANC",
-      pointer: "/transactionStatus",
-      expected: "CANC",
-      actual: status,
-    });
-  payment.forget();
+/** The twin of a cancellation that is refused. */
+function requireCancellable(bank: Bank): Promise<Exchange> {
+  return bank.kit.setup("bg.cancellation.before-authorisation", async () =>
+    cancel(bank, await newPayment(bank, mainOffer(bank))),
+  );
 }
 
 export const cancellationChecks = [
@@ -43,10 +41,11 @@ export const cancellationChecks = [
     notApplicable: isOffered,
     async run({ bank }) {
       const payment = await newPayment(bank, mainOffer(bank));
+      await requireReadable(bank, payment, "/status");
       if ((await cancel(bank, payment)).response.status === 202) skip("The bank wants every cancellation authorised.");
       await expectCancelled(bank, payment);
       expectNoServerError(await remove(bank, payment, { defect: { name: "cancelled twice" } }));
-      await expectCancelled(bank, payment);
+      return expectCancelled(bank, payment);
     },
   }),
 
@@ -55,7 +54,7 @@ export const cancellationChecks = [
     level: "must",
     source: "IG 4.7, 5.6, 5.7",
     title:
-      "A scheduled payment is cancelled at once, or after the cancellation is authorised, and its own authorisation stays",
+      "A scheduled payment is cancelled at once, or after the cancellation is authorised, and its own authorisation, where shown, stays",
     notApplicable: allOf(isOffered, permits("authorisePayments")),
     async run({ bank, each, settings, setup, report }) {
       const [periodic] = offersOf(settings, "periodic");
@@ -66,10 +65,10 @@ export const cancellationChecks = [
         }),
         ...(periodic && { periodic: () => paymentToAuthorise(bank, periodic) }),
       };
-      await each(scheduled, async (create) => {
+      return each(scheduled, async (create) => {
         const payment = await create();
         const { flow: original, status } = await setup("bg.sca.authorise", () => authorise(bank, payment));
-        if (["ACSP", "ACSC", "ACCC"].includes(status)) {
+        if (SETTLING.includes(status)) {
           report({
             message: "A payment is being settled before its date",
             pointer: "/transactionStatus",
@@ -108,11 +107,14 @@ export const cancellationChecks = [
               expected: flow.authorisationId,
             });
           }
-          if (![403, 404].includes(list.response.status)) expect(list).to.be.accepted();
+          if (![403, 404].includes(allowFor(list).response.status)) accepted(list);
         }
-        await expectCancelled(bank, payment);
-        const after = await readScaStatus(original);
-        if (after !== undefined && original.scaStatus !== undefined && after !== original.scaStatus) {
+        const proof = await expectCancelled(bank, payment);
+        const answer = original.url && allowFor(await read(bank, payment, original.url));
+        // IG 4.7 lets a cancelled payment stop being addressable, and its authorisation with it.
+        if (!answer || [403, 404].includes(answer.response.status)) return proof;
+        const after = show(memberOf(answer, "/scaStatus"));
+        if (original.scaStatus !== undefined && after !== original.scaStatus) {
           fail({
             message: "Cancelling a payment changes its own authorisation",
             pointer: "/scaStatus",
@@ -120,6 +122,7 @@ export const cancellationChecks = [
             actual: after,
           });
         }
+        return seen(answer);
       });
     },
   }),
@@ -136,8 +139,9 @@ export const cancellationChecks = [
       if (!["ACSC", "ACCC"].includes(await statusOf(bank, payment)))
         skip("The bank does not report the payment as settled.");
       const answer = await remove(bank, payment, { defect: { name: "cancelled after settlement" } });
+      if (!isSuccess(answer)) await requireCancellable(bank);
       // CANC means cancelled before execution, but whether a bank can recall a payment is its own affair.
-      expectRefusal(answer, { statuses: [405], codes: ["CANCELLATION_INVALID"], ifAccepted: "should" });
+      return expectRefusal(answer, { statuses: [405], codes: ["CANCELLATION_INVALID"], ifAccepted: "should" });
     },
   }),
 
@@ -150,9 +154,11 @@ export const cancellationChecks = [
     async run({ bank }) {
       const payment = await newPayment(bank, mainOffer(bank));
       const call = { json: {}, headers: scaHeaders(bank.settings, {}), defect: { name: "no DELETE before" } };
-      expectNoServerError(
-        await callResource(bank, payment, "POST", "/cancellation-authorisations", { ...call, provokes: 401 }),
-      );
+      const answer = await callResource(bank, payment, "POST", "/cancellation-authorisations", {
+        ...call,
+        provokes: 401,
+      });
+      return expectNoServerError(withoutTwin(answer));
     },
   }),
 
@@ -169,7 +175,7 @@ export const cancellationChecks = [
       });
       if (isSuccess(answer))
         skip("The bank does cancel payments. Declare berlinGroup.payments.cancellation to test that.");
-      expectRefusal(answer, { statuses: [405], ifRefusedOtherwise: "should" });
+      return expectRefusal(withoutTwin(answer), { statuses: [405], ifRefusedOtherwise: "should" });
     },
   }),
 ];

@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { addDays, dateDefects, pastDate } from "../../../generators/date.js";
 import { ibanDefects } from "../../../generators/iban.js";
 import { type JsonObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
-import { expect, fail, show, skip } from "../../../harness/runner/expect.js";
+import { block, expect, fail, show, skip } from "../../../harness/runner/expect.js";
+import { accepted, allowFor, type Proof, seen, shown } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
-import { isSuccess } from "../../../harness/transport/exchange.js";
+import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, inChapter, offers } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import {
@@ -18,7 +19,7 @@ import {
 } from "../client/consents.js";
 import { defectsOf, named, prefixed, withValue } from "../client/defects.js";
 import { expectAccepted, expectNoServerError, expectRefusal, type Refusal } from "../client/refusal.js";
-import { read, remove, statusOf } from "../client/resources.js";
+import { callResource, memberOf, read, readStatus, remove, type Resource } from "../client/resources.js";
 import type { BerlinGroupSettings } from "../settings.js";
 import { expectLinksToWork, expectUnknownIdRefused } from "./resource-checks.js";
 
@@ -39,32 +40,49 @@ export const OPTIONAL_MODELS: Partial<Record<Model, JsonObject>> = {
   "account-list": { availableAccounts: "allAccounts" },
 };
 
-/** Creates a consent, and compares what the bank shows of it with what was asked for. */
-async function expectConsentKept({ bank, report }: Context, json: JsonObject, ifRefused?: Level): Promise<void> {
+async function expectConsentAccepted(bank: Bank, json: JsonObject, ifRefused?: Level): Promise<Resource> {
   await baselineConsent(bank);
   // A bank-offered consent cannot be authorised in the embedded approach (IG 6.3.1.2).
   const approach = bank.settings.sca.approaches.find((one) => one !== "embedded");
   const { exchange, resource } = await sendConsent(bank, json, { approach, provokes: 401 });
   expectAccepted(exchange, ifRefused);
-  const answer = resource && (await read(bank, resource));
-  if (!answer || !isSuccess(answer)) return;
-  const shown = (pointer: string): unknown => valueAt(answer.response.json, pointer);
+  return resource ?? block("The bank names no id for the consent that it created.", "bg.schema.response-body");
+}
+
+/** Creates a consent, and compares what the bank shows of it with what was asked for. */
+async function expectConsentKept(
+  context: Context,
+  json: JsonObject,
+  claimed: string[],
+  ifRefused?: Level,
+): Promise<Proof> {
+  const consent = await expectConsentAccepted(context.bank, json, ifRefused);
+  const answer = shown(await read(context.bank, consent), "bg.consents.create");
+  compareTerms(context, json, answer);
+  for (const pointer of claimed) memberOf(answer, pointer);
+  return seen(answer);
+}
+
+function compareTerms({ report }: Context, json: JsonObject, answer: Exchange): void {
+  if (textAt(answer.response.json, "/consentStatus") === "rejected")
+    fail({ message: "A valid consent is rejected before its SCA", pointer: "/consentStatus", level: "should" });
+  const granted = (pointer: string): unknown => valueAt(answer.response.json, pointer);
   const differs = (pointer: string, message: string, level?: Level): void => {
-    report({ message, pointer, level, expected: show(valueAt(json, pointer)), actual: show(shown(pointer)) });
+    report({ message, pointer, level, expected: show(valueAt(json, pointer)), actual: show(granted(pointer)) });
   };
-  if (shown("/recurringIndicator") === !json.recurringIndicator)
+  if (String(granted("/recurringIndicator")) === String(!json.recurringIndicator))
     differs("/recurringIndicator", "recurringIndicator is not what was asked for");
   // A bank may adjust the terms; to grant more than was asked is hardly an adjustment.
   if ((textAt(answer.response.json, "/validUntil") ?? "") > String(json.validUntil))
     differs("/validUntil", "The consent lasts longer than was asked for", "should");
-  if (Number(shown("/frequencyPerDay")) > Number(json.frequencyPerDay))
+  if (Number(granted("/frequencyPerDay")) > Number(json.frequencyPerDay))
     differs("/frequencyPerDay", "The consent allows more reads than were asked for", "should");
-  if (shown("/validUntil") === FAR_FUTURE)
+  if (granted("/validUntil") === FAR_FUTURE)
     differs("/validUntil", "The date that asks for the longest validity is not adjusted", "may");
   const isDedicated = Object.values(json.access as JsonObject).some(
     (references) => Array.isArray(references) && references.length > 0,
   );
-  for (const right of isDedicated && shown("/access") ? ["balances", "transactions"] : []) {
+  for (const right of isDedicated && granted("/access") ? ["balances", "transactions"] : []) {
     const ibans = (root: unknown): string =>
       listAt(root, `/access/${right}`)
         .map((reference) => textAt(reference, "/iban"))
@@ -80,18 +98,18 @@ async function expectConsentRefused(
   name: string,
   pointer: string,
   ifAccepted: Level = "must",
-): Promise<void> {
+): Promise<Proof> {
   const { exchange } = await sendConsent(bank, json, { defect: { name, pointer } });
-  expectRefusal(exchange, { ...CONSENT_REFUSED, ifAccepted });
+  return expectRefusal(exchange, { ...CONSENT_REFUSED, ifAccepted });
 }
 
 async function expectValuesRefused(
   { bank, forAll }: Context,
   cases: Record<string, fc.Arbitrary<[string, unknown]>>,
   ifAccepted: Level,
-): Promise<void> {
+): Promise<Proof> {
   await baselineConsent(bank);
-  await forAll(cases, ([pointer, value], name) =>
+  return forAll(cases, ([pointer, value], name) =>
     expectConsentRefused(bank, withValue(consentBody(bank, true), pointer, value), name, pointer, ifAccepted),
   );
 }
@@ -117,16 +135,17 @@ export const consentChecks = [
     async run({ bank, each }) {
       const { exchange } = await tryConsent(bank);
       // Any other refusal may be about our test data.
-      if (exchange.response.status >= 500) expect(exchange).to.be.accepted();
+      if (exchange.response.status >= 500) accepted(exchange);
       const consent = await idleConsent(bank);
-      await each({ content: "", status: "/status" }, async (below) => {
+      return each({ content: "", status: "/status" }, async (below) => {
         const answer = await read(bank, consent, below);
-        expect(answer).to.be.accepted();
-        const status = textAt(answer.response.json, "/consentStatus");
+        accepted(answer);
+        const status = show(memberOf(answer, "/consentStatus"));
         const about = { pointer: "/consentStatus", expected: "received", actual: status };
         if (status === "valid") fail({ ...about, message: "A consent that nobody has authorised is valid" });
-        if (status !== undefined && status !== "received")
+        if (status !== "received")
           fail({ ...about, message: "A new consent does not have the status received", level: "should" });
+        return seen(answer);
       });
     },
   }),
@@ -135,7 +154,7 @@ export const consentChecks = [
     id: "bg.consents.links",
     level: "must",
     source: "IG 4.15, 6.3.1.1",
-    title: "Location and the self, status and scaStatus links lead to the new consent",
+    title: "Location and each of the links self, status and scaStatus that is given lead to the new consent",
     run: async (context) =>
       expectLinksToWork(context, await idleConsent(context.bank, { validUntil: addDays(context.today, 3) })),
   }),
@@ -145,7 +164,7 @@ export const consentChecks = [
     level: "must",
     source: "IG 6.3.1.1",
     title: "A one-off consent is accepted, and read back as one",
-    run: (context) => expectConsentKept(context, consentBody(context.bank, false)),
+    run: (context) => expectConsentKept(context, consentBody(context.bank, false), ["/recurringIndicator"]),
   }),
 
   check({
@@ -165,7 +184,12 @@ export const consentChecks = [
         "owner name": { access: { ...rightsOn(references), additionalInformation: { ownerName: references } } },
       };
       return context.each(cases, (change, name) =>
-        expectConsentKept(context, consentBody(context.bank, true, change), name === "owner name" ? "should" : "must"),
+        expectConsentKept(
+          context,
+          consentBody(context.bank, true, change),
+          ["/access", "/validUntil", "/frequencyPerDay"],
+          name === "owner name" ? "should" : "must",
+        ),
       );
     },
   }),
@@ -181,10 +205,16 @@ export const consentChecks = [
         const json = consentBody(bank, false, { access });
         const isUsable =
           model !== "bank-offered" || settings.sca.approaches.some((approach) => approach !== "embedded");
-        if (isUsable && settings.accounts.consentModels.includes(model as Model))
-          return expectConsentKept(context, json);
+        if (isUsable && settings.accounts.consentModels.includes(model as Model)) {
+          const consent = await expectConsentAccepted(bank, json);
+          const answer = allowFor(await callResource(bank, consent, "GET", "", { provokes: 401 }));
+          if (isSuccess(answer)) compareTerms(context, json, answer);
+          return seen(consent.created);
+        }
         await baselineConsent(bank);
-        expectNoServerError((await sendConsent(bank, json, { defect: { name: `${model} not declared` } })).exchange);
+        return expectNoServerError(
+          (await sendConsent(bank, json, { defect: { name: `${model} not declared` } })).exchange,
+        );
       }),
   }),
 
@@ -201,7 +231,7 @@ export const consentChecks = [
         valid,
         ({ pointer, kind }) => pointer !== "" && kind !== "format",
       );
-      await each(defects, (defect) => {
+      return each(defects, (defect) => {
         // The guidelines' own examples leave out combinedServiceIndicator, and lenient parsers read "true" as true.
         const isMild =
           defect.kind === "coercible-type" ||
@@ -267,10 +297,10 @@ export const consentChecks = [
     title: "A session or more than four reads a day, which a bank may grant or refuse, cause no server error",
     async run({ bank, each }) {
       await baselineConsent(bank);
-      await each<JsonObject>(
+      return each<JsonObject>(
         named([{ combinedServiceIndicator: true }, { frequencyPerDay: 5 }], (change) => Object.keys(change).join()),
         async (change, name) => {
-          expectNoServerError(
+          return expectNoServerError(
             (await sendConsent(bank, consentBody(bank, true, change), { defect: { name } })).exchange,
           );
         },
@@ -298,12 +328,11 @@ export const consentChecks = [
       });
       if (answer.response.status === 401)
         skip("The bank deletes a consent only with its token, and this one has none.");
-      expect(answer).to.be.accepted();
+      accepted(answer);
       // Before it was valid, a consent can also end as rejected (IG 4.14.2).
-      expect(await statusOf(bank, consent), "A deleted consent has the wrong status").to.be.oneOf([
-        "terminatedByTpp",
-        "rejected",
-      ]);
+      const { status, proof } = await readStatus(bank, consent);
+      expect(status, "A deleted consent has the wrong status").to.be.oneOf(["terminatedByTpp", "rejected"]);
+      return proof;
     },
   }),
 ];

@@ -1,8 +1,9 @@
 import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
-import { expect, skip } from "../../../harness/runner/expect.js";
+import { block, expect, leaveOut, skip } from "../../../harness/runner/expect.js";
+import { accepted, allowFor, type Proof, seen, shown } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { declares, inChapter, offers } from "../chapters.js";
-import { endpoints, expectDenied, ownAccountPath } from "../client/access.js";
+import { endpoints, expectDenied, ownAccountPath, requireOpenWithConsent } from "../client/access.js";
 import {
   accountsIn,
   baselineConsent,
@@ -18,6 +19,7 @@ import {
   rightsOn,
   sendConsent,
 } from "../client/consents.js";
+import { ANY_REPORT } from "../client/history.js";
 import { mainAccount } from "../client/payment-bodies.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
 import { read, remove, statusOf } from "../client/resources.js";
@@ -40,6 +42,7 @@ export const enforcementChecks = [
     level: "must",
     source: "IG 6, 14.11.1, 14.14",
     title: "A consent that is not authorised yet opens nothing",
+    uses: RECURRING_CONSENT,
     run: async ({ bank }) => expectDenied(bank, await idleConsent(bank), "/accounts", "consent not authorised"),
   }),
 
@@ -48,11 +51,12 @@ export const enforcementChecks = [
     level: "must",
     source: "IG 6.5.1, 14.11.1",
     title: "A read with no Consent-ID, or with an unknown one, gives 400",
+    uses: RECURRING_CONSENT,
     async run({ bank, each, settings }) {
       const { id } = await baselineConsent(bank);
       // With integrated OAuth the token is looked at first, and may identify the consent by itself.
       const isByToken = settings.sca.oauth?.mode === "integrated";
-      await each({ missing: undefined, unknown: unknownIdLike(id) }, async (value, name) => {
+      return each({ missing: undefined, unknown: unknownIdLike(id) }, async (value, name) => {
         const answer = await readData(bank, { id }, "/accounts", {
           headers: { "Consent-ID": value },
           defect: { name: `Consent-ID ${name}` },
@@ -62,7 +66,8 @@ export const enforcementChecks = [
           value === undefined
             ? { statuses: [400], ifRefusedOtherwise: "should" as const }
             : { statuses: [400], codes: ["CONSENT_UNKNOWN", "FORMAT_ERROR"] };
-        expectRefusal(answer, isByToken ? { statuses: [400, 401] } : refusal);
+        if (!isSuccess(answer)) await requireOpenWithConsent(bank, answer);
+        return expectRefusal(answer, isByToken ? { statuses: [400, 401] } : refusal);
       });
     },
   }),
@@ -72,13 +77,16 @@ export const enforcementChecks = [
     level: "must",
     source: "IG 6, 6.4, 14.14",
     title: "A deleted consent is terminatedByTpp, keeps its terms, and opens nothing",
+    uses: RECURRING_CONSENT,
     async run(context) {
       const { bank, each, report } = context;
       const { consent, ...access } = await newAccess(bank);
       const { path } = await ownAccountPath(context, access);
-      const before = await read(bank, consent);
-      expect(await remove(bank, consent)).to.be.accepted();
+      const before = shown(await read(bank, consent), "bg.consents.create");
+      accepted(await remove(bank, consent));
       const after = await read(bank, consent, "", { provokes: 401 });
+      // The token of integrated OAuth ends with its consent.
+      if (consent.token && after.response.status === 401) allowFor(after);
       const [status, until] = ["/consentStatus", "/validUntil"].map((pointer) => textAt(after.response.json, pointer));
       // A one-off consent that has been used may have expired by itself.
       const hadExpired = textAt(before.response.json, "/consentStatus") === "expired";
@@ -100,8 +108,10 @@ export const enforcementChecks = [
           level: "should",
         });
       }
+      if (hadExpired)
+        skip("The one-off consent ended with its first read, as it may, so its deletion changes nothing.");
       const { balances, transactions } = endpoints(bank, path);
-      await each({ balances, transactions, list: "/accounts" }, (url) =>
+      return each({ balances, transactions, list: "/accounts" }, (url) =>
         expectDenied(bank, access, url, "consent deleted"),
       );
     },
@@ -112,6 +122,7 @@ export const enforcementChecks = [
     level: "must",
     source: "IG 6, 6.3.1.1, 6.5.1",
     title: "Each right opens its own endpoint and the account's details, and nothing else",
+    uses: RECURRING_CONSENT,
     run: (context) =>
       context.each<Right>(
         { accounts: "accounts", balances: "balances", transactions: "transactions" },
@@ -141,7 +152,7 @@ export const enforcementChecks = [
               defect: { name: "no right to beneficiaries" },
               provokes: 401,
             });
-            if (isSuccess(answer))
+            if (isSuccess(allowFor(answer)))
               report({
                 message: "Trusted beneficiaries are shown without a right to them",
                 kind: "beneficiaries",
@@ -149,10 +160,14 @@ export const enforcementChecks = [
               });
           }
           // Last, because a one-off consent may end with the first read that it allows.
-          const details = await readData(bank, access, path, { provokes: 401 });
-          if (!isSuccess(details) && (await statusOf(bank, access.consent)) !== "valid")
-            skip("The one-off consent ended with its first read, as it may.");
-          expect(details).to.be.accepted();
+          const expectOpen = async (url: string): Promise<Proof> => {
+            const answer = await readData(bank, access, url, { headers: ANY_REPORT, provokes: 401 });
+            if (!isSuccess(answer) && (await statusOf(bank, access.consent)) !== "valid")
+              skip("The one-off consent ended with its first read, as it may.");
+            return accepted(answer);
+          };
+          const details = await expectOpen(path);
+          return right === "accounts" ? details : expectOpen(paths[right]);
         },
       ),
   }),
@@ -175,10 +190,14 @@ export const enforcementChecks = [
         settings.accounts.cardAccounts && settings.testData.maskedPan
           ? await listedAccounts(bank, "card-accounts")
           : [];
+      if (!other && !card)
+        block("The shared consent shows no second account or card by an id to try.", "bg.accounts.list");
       const access = await newAccess(bank);
       const paths = { ...(other && endpoints(bank, other.path)), ...(card && { card: `${card.path}/balances` }) };
       // The bank may not know that account id under this consent.
-      await each(paths, (url) => expectDenied(bank, access, url, "account not in the consent", ANY_REFUSAL));
+      await each(paths, (url) =>
+        expectDenied(bank, access, url, "account not in the consent", { refusal: ANY_REFUSAL }),
+      );
       const { list } = await ownAccountPath(context, access);
       const stranger = accountsIn(list).find(({ iban }) => iban !== undefined && iban !== own);
       if (stranger)
@@ -187,6 +206,7 @@ export const enforcementChecks = [
           pointer: "/accounts",
           actual: stranger.iban,
         });
+      return seen(list);
     },
   }),
 
@@ -194,7 +214,9 @@ export const enforcementChecks = [
     id: "bg.access.models",
     level: "must",
     source: "IG 6.3.1.2, 6.5.1",
-    title: "A global or bank-offered consent opens balances, and one for the account list opens the list alone",
+    title:
+      "A global consent opens balances, a bank-offered one what the customer chose, and one for the account list the list alone",
+    uses: RECURRING_CONSENT,
     notApplicable: declares("accounts.consentModels beyond dedicated", ({ accounts }) =>
       accounts.consentModels.some((model) => model !== "dedicated"),
     ),
@@ -203,10 +225,10 @@ export const enforcementChecks = [
       const models = Object.entries(OPTIONAL_MODELS).filter(([model]) =>
         settings.accounts.consentModels.some((offered) => offered === model),
       );
-      await each(Object.fromEntries(models), async (rights, model) => {
+      return each(Object.fromEntries(models), async (rights, model) => {
         const approach =
           settings.sca.approaches.find((one) => model !== "bank-offered" || one !== "embedded") ??
-          skip("A bank-offered consent needs another approach than embedded.");
+          leaveOut("A bank-offered consent needs another approach than embedded.");
         const access = await newAccess(bank, { access: rights }, { approach });
         const { path, list } = await ownAccountPath(context, access);
         const { balances, transactions } = endpoints(bank, path);
@@ -219,12 +241,11 @@ export const enforcementChecks = [
         }
         const answer = await readData(bank, access, balances, { provokes: 401 });
         // Under a bank-offered consent it is the customer who chooses the rights.
-        if (
-          answer.response.status === 401 &&
-          (model === "bank-offered" || (await statusOf(bank, access.consent)) !== "valid")
-        )
-          return;
-        expect(answer).to.be.accepted();
+        if (answer.response.status === 401 && model === "bank-offered")
+          leaveOut("The customer gave no right to balances.");
+        if (answer.response.status === 401 && (await statusOf(bank, access.consent)) !== "valid")
+          skip("The one-off consent ended with its first read, as it may.");
+        return accepted(answer);
       });
     },
   }),
@@ -239,15 +260,15 @@ export const enforcementChecks = [
         const { bank, setup } = context;
         await baselineConsent(bank);
         await setup("bg.consents.one-off", async () =>
-          expect((await sendConsent(bank, consentBody(bank, false))).exchange).to.be.accepted(),
+          accepted((await sendConsent(bank, consentBody(bank, false))).exchange),
         );
-        expect(
+        accepted(
           (await sendConsent(bank, consentBody(bank, false, { validUntil: today }), { provokes: 401 })).exchange,
-        ).to.be.accepted();
+        );
         const consent = await consentToAuthorise(bank, { validUntil: today });
         const { status } = await setup("bg.sca.authorise", () => authorise(bank, consent));
         expect(status, "A consent has ended before its last day is over").to.equal("valid");
-        expect(await readData(bank, consent, "/accounts")).to.be.accepted();
+        return accepted(await readData(bank, consent, "/accounts"));
       }),
   }),
 ];

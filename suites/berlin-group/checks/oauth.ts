@@ -1,20 +1,21 @@
 import { CallRefused } from "../../../harness/customer/http-calls.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
-import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen, seenOutsideHttp } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
 import { expectDenied } from "../client/access.js";
 import type { Bank, CallOptions } from "../client/bank.js";
 import { consentToAuthorise, newAccess, readData, RECURRING_CONSENT } from "../client/consents.js";
+import { submit } from "../client/creation.js";
 import { Flow } from "../client/flow.js";
 import { findEndpoints, type Grant, hasToken, oauthError, randomState, redeemCode, refresh } from "../client/oauth.js";
 import { expectRefusal, orTlsRefusal, type Refusal } from "../client/refusal.js";
-import { submit } from "../client/resources.js";
 import { authorise } from "../client/sca.js";
 import { Token } from "../client/token.js";
 import { linksAt } from "../contract/links.js";
-import { eachSubject, firstSubject } from "./requests.js";
 import { flowAt } from "./sca-subjects.js";
+import { eachSubject, firstSubject } from "./subjects.js";
 
 const preStep = inChapter(
   "OAuth",
@@ -45,24 +46,22 @@ function goodGrant(bank: Bank): Promise<{ flow: Flow; grant: Grant; answer: Exch
   });
 }
 
-function expectNoToken(answer: Exchange): void {
-  expectRefusal(answer, { statuses: [400, 401], ifRefusedOtherwise: "should" });
+function expectNoToken(answer: Exchange): Proof {
+  return expectRefusal(answer, { statuses: [400, 401], ifRefusedOtherwise: "should" });
 }
 
 async function expectRedemptionRefused(
   bank: Bank,
   name: string,
   changes: Record<string, string | undefined>,
-): Promise<void> {
+): Promise<Proof> {
   await goodGrant(bank);
   const { grant } = await newGrant(bank);
-  expectNoToken(await redeemCode(bank, grant, changes, { defect: { name } }));
+  return expectNoToken(await redeemCode(bank, grant, changes, { defect: { name } }));
 }
 
-function expectCreationRefused(context: Context, options: CallOptions, refusal: Refusal): Promise<void> {
-  return eachSubject(context, async ({ creation }) => {
-    expectRefusal((await submit(context.bank, { ...creation, ...options, provokes: 401 })).exchange, refusal);
-  });
+function expectCreationRefused(context: Context, options: CallOptions, refusal: Refusal): Promise<Proof> {
+  return eachSubject(context, async ({ send }) => expectRefusal(await send({ ...options, provokes: 401 }), refusal));
 }
 
 export const oauthChecks = [
@@ -115,6 +114,7 @@ export const oauthChecks = [
       if (!isSuccess(answer)) block("The authorisation could not be started.", "bg.sca.authorise");
       if (!links.includes("scaOAuth"))
         fail({ message: "There is no scaOAuth link", pointer: "/_links/scaOAuth", actual: links.join(", ") });
+      return seen(answer);
     },
   }),
 
@@ -137,6 +137,7 @@ export const oauthChecks = [
         if (valueAt(metadata.response.json, `/${name}`) === undefined)
           report({ message: `${name} is missing`, pointer: `/${name}`, exchange: metadata });
       }
+      return seen(metadata);
     },
   }),
 
@@ -162,6 +163,7 @@ export const oauthChecks = [
         });
       if (scope === undefined)
         report({ message: "scope is missing", pointer: "/scope", expected: grant.scope, exchange: answer });
+      return seen(answer);
     },
   }),
 
@@ -181,12 +183,14 @@ export const oauthChecks = [
         "no challenge": { code_challenge: undefined, code_challenge_method: undefined },
         "foreign redirect_uri": { redirect_uri: "https://other-party.example/callback" },
       };
-      await each<Record<string, string | undefined>>(changes, async (change) => {
+      return each<Record<string, string | undefined>>(changes, async (change) => {
         const flow = await flowAt(bank, "redirect", "oauth");
         const grant = await flow.visitOAuth(change).catch((error: unknown) => {
-          if (!(error instanceof CallRefused)) throw error;
+          // A server error on the bank's pages is no refusal.
+          if (!(error instanceof CallRefused) || error.status >= 500) throw error;
         });
         if (grant?.landing?.searchParams.has("code")) fail({ message: "A faulty authorisation request gets a code" });
+        return seenOutsideHttp();
       });
     },
   }),
@@ -206,12 +210,12 @@ export const oauthChecks = [
       await each<Record<string, string | undefined>>(changes, (change, name) =>
         expectRedemptionRefused(bank, name, change),
       );
-      await each({ "code used twice": bank }, async (_, name) => {
+      return each({ "code used twice": bank }, async (_, name) => {
         // Its own grant, since a server may revoke the first token when it sees the code again.
         const { grant } = await newGrant(bank);
         if (!hasToken(await redeemCode(bank, grant)))
           block("The token endpoint gives no token for a valid code.", "bg.sca.authorise");
-        expectNoToken(await redeemCode(bank, grant, {}, { defect: { name } }));
+        return expectNoToken(await redeemCode(bank, grant, {}, { defect: { name } }));
       });
     },
   }),
@@ -231,7 +235,7 @@ export const oauthChecks = [
       const answer = await orTlsRefusal(
         redeemCode(bank, grant, { client_secret: undefined }, { tls: "none", defect: { name: "no certificate" } }),
       );
-      if (answer) expectRefusal(answer, { statuses: [400, 401, 403] });
+      return answer ? expectRefusal(answer, { statuses: [400, 401, 403] }) : seenOutsideHttp();
     },
   }),
 
@@ -251,11 +255,13 @@ export const oauthChecks = [
         "unknown token": new Token(randomState()),
         "another consent's token": new Token(other.token?.value ?? ""),
       };
-      await each(tokens, (token, name) =>
-        expectDenied(bank, { id: own.id, token }, "/accounts", name, { statuses: [401], ifRefusedOtherwise: "should" }),
-      );
-      await bank.kit.setup("bg.accounts.list", async () =>
-        expect(await readData(bank, own, "/accounts")).to.be.accepted(),
+      const twin = (): Promise<Proof> =>
+        bank.kit.setup("bg.accounts.list", () =>
+          bank.kit.once(`list with ${other.id}`, async () => accepted(await readData(bank, other, "/accounts"))),
+        );
+      const refusal = { statuses: [401], ifRefusedOtherwise: "should" } as const;
+      return each(tokens, (token, name) =>
+        expectDenied(bank, { id: own.id, token }, "/accounts", name, { refusal, twin }),
       );
     },
   }),
@@ -279,7 +285,7 @@ export const oauthChecks = [
           expected: "200 with access_token",
           actual: oauthError(answer),
         });
-      expect(await readData(bank, consent, "/accounts", { provokes: 401 })).to.be.accepted();
+      return accepted(await readData(bank, consent, "/accounts", { provokes: 401 }));
     },
   }),
 ];

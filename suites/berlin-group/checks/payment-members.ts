@@ -2,6 +2,7 @@ import type fc from "fast-check";
 import type { SchemaDefect } from "../../../generators/schema-defects.js";
 import type { Variants } from "../../../generators/variants.js";
 import { isObject, type JsonObject, textAt, valueAt } from "../../../harness/input/json.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Context } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
@@ -52,9 +53,9 @@ export async function expectValuesAccepted(
   values: Placed,
   ifRefused?: Level,
   offer = mainOffer(bank),
-): Promise<void> {
+): Promise<Proof> {
   const { body } = await baseline(bank, offer);
-  await forAll(values, ({ pointer, value }) =>
+  return forAll(values, ({ pointer, value }) =>
     expectPaymentAccepted(bank, offer, withValue(withMemberFor(pointer, offer, body), pointer, value), ifRefused),
   );
 }
@@ -64,11 +65,11 @@ export async function expectValuesRefused(
   values: Placed,
   ifAccepted: (name: string) => Level = () => "must",
   offer = mainOffer(bank),
-): Promise<void> {
+): Promise<Proof> {
   await baseline(bank, offer);
-  await forAll(values, async ({ pointer, value }, name) => {
+  return forAll(values, async ({ pointer, value }, name) => {
     const json = withValue(await twinFor(bank, offer, pointer), pointer, value);
-    await expectPaymentRefused(bank, offer, json, { name, pointer }, { ifAccepted: ifAccepted(name) });
+    return expectPaymentRefused(bank, offer, json, { name, pointer }, { ifAccepted: ifAccepted(name) });
   });
 }
 

@@ -4,6 +4,7 @@ import { ibanDefects } from "../../../generators/iban.js";
 import type { SchemaDefectKind } from "../../../generators/schema-defects.js";
 import { tooLongText } from "../../../generators/text.js";
 import { type JsonObject, textAt } from "../../../harness/input/json.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import { type Context, inChapter, offers } from "../chapters.js";
 import { defectsOf, named, withValue } from "../client/defects.js";
 import { nameOf, type Offer, offersOf } from "../client/payment-bodies.js";
@@ -13,20 +14,20 @@ import { eachOffer } from "./payments.js";
 
 const { check } = inChapter("Payments", offers("payments"));
 
-async function expectSchemaDefectsRefused({ bank, each }: Context, kinds: SchemaDefectKind[]): Promise<void> {
+async function expectSchemaDefectsRefused({ bank, each }: Context, kinds: SchemaDefectKind[]): Promise<Proof> {
   const offer = mainOffer(bank);
   const { body } = await baseline(bank, offer);
   const full = { ...optionalMembers(offer, body), ...body };
   // What is wrong with the body as a whole is tested with the other malformed bodies.
   const defects = defectsOf(schemaOf(bank, offer), full, ({ kind, pointer }) => kinds.includes(kind) && pointer !== "");
-  await each(defects, async (defect) => {
+  return each(defects, async (defect) => {
     const json = defect.apply(await twinFor(bank, offer, defect.pointer));
-    await expectPaymentRefused(bank, offer, json, defect, { ifAccepted: weightOf(defect, full, offer) });
+    return expectPaymentRefused(bank, offer, json, defect, { ifAccepted: weightOf(defect, full, offer) });
   });
 }
 
 /** One defect of each family, for the products and services on which the long tables do not run. */
-export async function expectCoreDefectsRefused({ bank, each, draw, target }: Context, offer: Offer): Promise<void> {
+export async function expectCoreDefectsRefused({ bank, each, draw, target }: Context, offer: Offer): Promise<Proof> {
   const { body } = await baseline(bank, offer);
   // In a bulk they go into the last entry, which a bank that checks only the first would miss.
   const base = offer.kind === "bulk" ? `/payments/${(body.payments as unknown[]).length - 1}` : "";
@@ -39,11 +40,11 @@ export async function expectCoreDefectsRefused({ bank, each, draw, target }: Con
     "IBAN checksum": ["/creditorAccount/iban", ibanDefects().checksum],
     "name too long": ["/creditorName", tooLongText(70)],
   };
-  await each(defects, async ([member, values], name) => {
+  return each(defects, async ([member, values], name) => {
     const pointer = base + member;
     // A product of the bank's own may have its own structure (IG 5.3.1).
     const ifAccepted = offer.like === undefined ? "should" : "must";
-    await expectPaymentRefused(
+    return expectPaymentRefused(
       bank,
       offer,
       withValue(body, pointer, values && draw(values)),
@@ -73,7 +74,7 @@ export const paymentStructureChecks = [
           ...Object.fromEntries(alone),
           all: Object.fromEntries(members.filter(([name]) => name !== "creditorAgent")),
         };
-        await each<JsonObject>(cases, (extra, name) =>
+        return each<JsonObject>(cases, (extra, name) =>
           expectPaymentAccepted(bank, offer, { ...body, ...extra }, name === "creditorAgent" ? "should" : undefined),
         );
       }),
@@ -111,7 +112,7 @@ export const paymentStructureChecks = [
         ),
         ...at("/creditorName", { empty: fc.constant("") }, "creditorName"),
       };
-      await expectValuesRefused(context, values, (name) => (name.endsWith("no identifier") ? "must" : "should"));
+      return expectValuesRefused(context, values, (name) => (name.endsWith("no identifier") ? "must" : "should"));
     },
   }),
 
@@ -124,7 +125,7 @@ export const paymentStructureChecks = [
       const charged = offersOf(context.settings, "single").filter(
         (offer) => "chargeBearer" in optionalMembers(offer, {}),
       );
-      await context.each(named(charged, nameOf), (offer) =>
+      return context.each(named(charged, nameOf), (offer) =>
         expectValuesRefused(context, at("/chargeBearer", { unknown: fc.constant("NONE") }), undefined, offer),
       );
     },

@@ -1,27 +1,23 @@
 import fc from "fast-check";
 import { amount, amountDefects, amountEdges, nonPositiveAmounts } from "../../../generators/amount.js";
+import { SEPA_COUNTRIES } from "../../../generators/bban.js";
 import { bic, bicDefects, bicEdges } from "../../../generators/bic.js";
 import { countryDefects } from "../../../generators/country.js";
 import { currencyDefects } from "../../../generators/currency.js";
-import { iban, ibanDefects, ibanEdges, SEPA_COUNTRIES } from "../../../generators/iban.js";
+import { iban, ibanDefects, ibanEdges } from "../../../generators/iban.js";
 import { MANDATORY_CHARACTERS, text, textEdges, tooLongText } from "../../../generators/text.js";
 import { textAt } from "../../../harness/input/json.js";
-import { fail, skip } from "../../../harness/runner/expect.js";
-import { isSuccess } from "../../../harness/transport/exchange.js";
+import { isTaken } from "../../../harness/runner/answers.js";
+import { block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import { seen, shown } from "../../../harness/runner/proof.js";
+import type { Exchange } from "../../../harness/transport/exchange.js";
 import { type Condition, inChapter, offers } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { named, prefixed, withValue } from "../client/defects.js";
 import { ADDRESS, modestAmount, offersOf } from "../client/payment-bodies.js";
-import {
-  baseline,
-  expectPaymentAccepted,
-  expectPaymentRefused,
-  mainOffer,
-  paymentRequest,
-  sendPayment,
-} from "../client/payments.js";
+import { baseline, expectPaymentAccepted, expectPaymentRefused, mainOffer, sendPayment } from "../client/payments.js";
 import { expectAccepted, expectNoServerError } from "../client/refusal.js";
-import { read, submit } from "../client/resources.js";
+import { read, type Resource } from "../client/resources.js";
 import { at, expectValuesAccepted, expectValuesRefused, optionalMembers, type Placed } from "./payment-members.js";
 
 const { check } = inChapter("Payments", offers("payments"));
@@ -110,7 +106,7 @@ export const paymentValueChecks = [
     id: "bg.payments.currency-decimals",
     level: "must",
     source: "IG 14.3",
-    title: "The decimals allowed follow the currency: none for JPY, three for KWD",
+    title: "In JPY or KWD, where the bank takes them, the decimals allowed follow the currency: none and three",
     async run({ bank, each, settings, target }) {
       const offer =
         offersOf(settings, "single").find(({ like }) => like === "cross-border-credit-transfers") ?? mainOffer(bank);
@@ -119,13 +115,15 @@ export const paymentValueChecks = [
         ...body,
         instructedAmount: { currency, amount: value },
       });
-      await each({ JPY: ["1", "0.5"], KWD: ["1", "0.0005"] }, async ([whole = "", tooFine = ""], currency) => {
+      const whole = "1";
+      if (Number(target.maxAmount) < 1) skip("maxAmount is less than one yen.");
+      return each({ JPY: "0.5", KWD: "0.0005" }, async (tooFine, currency) => {
         const twin = await sendPayment(bank, offer, { json: payment(currency, whole) });
         expectNoServerError(twin);
-        if (!isSuccess(twin)) skip("The bank takes no payment in JPY or KWD.");
+        if (!isTaken(twin)) leaveOut("The bank takes no payment in JPY or KWD.");
         if (currency === "KWD")
           await expectPaymentAccepted(bank, offer, payment(currency, modestAmount(target.maxAmount, currency)));
-        await expectPaymentRefused(bank, offer, payment(currency, tooFine), {
+        return expectPaymentRefused(bank, offer, payment(currency, tooFine), {
           name: "too many decimals",
           pointer: AMOUNT,
         });
@@ -146,14 +144,14 @@ export const paymentValueChecks = [
       const countries = Object.entries(named(SEPA_COUNTRIES)).map(
         ([name, country]) => [name, iban({ country })] as const,
       );
-      await forAll({ ...ibanEdges(), ...Object.fromEntries(countries) }, async (value) => {
+      return forAll({ ...ibanEdges(), ...Object.fromEntries(countries) }, async (value) => {
         const country = value.slice(0, 2);
         const address = (OUTSIDE_EEA.has(country) || "creditorAddress" in body) && {
           creditorAddress: { ...ADDRESS, country },
         };
         const json = { ...withValue(body, CREDITOR_IBAN, value), ...address };
         // A generated bank code need not be in use, and IG 14.11.1 lets a bank refuse what does not exist.
-        expectAccepted(await sendPayment(bank, offer, { json }), "should");
+        return expectAccepted(await sendPayment(bank, offer, { json }), "should");
       });
     },
   }),
@@ -168,7 +166,7 @@ export const paymentValueChecks = [
       const own = textAt(body, "/debtorAccount/iban") ?? "";
       const misspelt = own.slice(0, 2) + (own.slice(2, 4) === "50" ? "51" : "50") + own.slice(4);
       const debtor = at("/debtorAccount/iban", { checksum: fc.constant(misspelt) }, "debtor");
-      await expectValuesRefused(context, { ...at(CREDITOR_IBAN, ibanDefects(), "creditor"), ...debtor });
+      return expectValuesRefused(context, { ...at(CREDITOR_IBAN, ibanDefects(), "creditor"), ...debtor });
     },
   }),
 
@@ -182,7 +180,7 @@ export const paymentValueChecks = [
       if (offer.like === undefined) skip("The first product is not declared to be like a core product.");
       const country = await creditorCountry(context.bank);
       // A generated BIC need not be in use.
-      await expectValuesAccepted(
+      return expectValuesAccepted(
         context,
         at("/creditorAgent", { ...bicEdges({ country }), random: bic({ country }) }),
         "should",
@@ -199,7 +197,7 @@ export const paymentValueChecks = [
       const defects = bicDefects({ country: await creditorCountry(context.bank) });
       // The type is a pattern, which any two capitals fit.
       delete defects["unknown-country"];
-      await expectValuesRefused(context, at("/creditorAgent", defects));
+      return expectValuesRefused(context, at("/creditorAgent", defects));
     },
   }),
 
@@ -223,7 +221,7 @@ export const paymentValueChecks = [
     async run(context) {
       const signs = MANDATORY_CHARACTERS.replace(/[a-zA-Z\d ]/g, "");
       const everySign = fc.constant(`Az ${Array.from(signs).join("0")}9`);
-      await expectValuesAccepted(
+      return expectValuesAccepted(
         context,
         await textValues(context.bank, (max) => ({ ...textEdges(max), "every-sign": everySign })),
       );
@@ -249,13 +247,20 @@ export const paymentValueChecks = [
       const { body } = await baseline(bank, offer);
       const pointer = "/creditorAgentName";
       const tooLong = draw(tooLongText(140));
-      const changed = { json: withValue(body, pointer, tooLong), defect: { name: "limit+1", pointer } };
-      const { exchange, resource } = await submit(bank, paymentRequest(bank, offer, changed));
-      expectNoServerError(exchange);
-      if (!resource) return;
-      const shown = await read(bank, resource, "", { defect: changed.defect });
-      if (textAt(shown.response.json, pointer) === tooLong)
+      const defect = { name: "limit+1", pointer };
+      let stored: Exchange | undefined;
+      const inspect = async (payment: Resource): Promise<void> =>
+        void (stored = await read(bank, payment, "", { defect }));
+      const answer = await sendPayment(bank, offer, { json: withValue(body, pointer, tooLong), defect, inspect });
+      const proof = expectNoServerError(answer);
+      if (!isTaken(answer)) return proof;
+      const content = shown(
+        stored ?? block("The payment cannot be read back.", "bg.schema.response-body"),
+        "bg.payments.read",
+      );
+      if (textAt(content.response.json, pointer) === tooLong)
         fail({ message: "Text over its limit is stored", pointer, expected: "at most 140 characters" });
+      return seen(content);
     },
   }),
 
@@ -275,7 +280,7 @@ export const paymentValueChecks = [
         },
         { requiredKeys: ["value", "creditorName"] },
       );
-      await forAll(members, ({ value, ...texts }) =>
+      return forAll(members, ({ value, ...texts }) =>
         expectPaymentAccepted(bank, offer, { ...withValue(body, AMOUNT, value), ...texts }),
       );
     },
@@ -304,8 +309,8 @@ export const paymentValueChecks = [
         "unknown member that is null": { unknownMember: null },
         "null for an optional member": { remittanceInformationUnstructured: null },
       };
-      await each<object>(changes, async (change, name) => {
-        expectNoServerError(await sendPayment(bank, offer, { json: { ...body, ...change }, defect: { name } }));
+      return each<object>(changes, async (change, name) => {
+        return expectNoServerError(await sendPayment(bank, offer, { json: { ...body, ...change }, defect: { name } }));
       });
     },
   }),

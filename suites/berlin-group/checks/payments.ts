@@ -1,29 +1,42 @@
 import { randomUUID } from "node:crypto";
 import { textAt } from "../../../harness/input/json.js";
-import { expect, fail, skip } from "../../../harness/runner/expect.js";
-import { isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+import { block, fail } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
+import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type Context, declares, inChapter, offers } from "../chapters.js";
+import { submit } from "../client/creation.js";
 import { named } from "../client/defects.js";
 import { nameOf, type Offer, offersOf, type PaymentKind } from "../client/payment-bodies.js";
-import { baseline, blockByRefusal, mainOffer, newPayment, paymentRequest, tryOffer } from "../client/payments.js";
+import { isExempt, scaStatusOf } from "../client/payment-watch.js";
+import {
+  baseline,
+  blockByRefusal,
+  firstPayment,
+  mainOffer,
+  newPayment,
+  paymentRequest,
+  tryOffer,
+} from "../client/payments.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn } from "../client/refusal.js";
-import { callResource, read, statusIn, statusOf, submit } from "../client/resources.js";
+import { callResource, memberOf, read, readStatus, type Resource, statusIn } from "../client/resources.js";
+import { SETTLING } from "../contract/payment-fate.js";
 import { CORE_PRODUCTS } from "../settings.js";
-import { expectLinksToWork, expectUnknownIdRefused } from "./resource-checks.js";
+import { expectLinksToWork, expectUnknownIdRefused, requireReadable } from "./resource-checks.js";
+import { FINALISED_ALONE } from "./sca-subjects.js";
 
 const { check } = inChapter("Payments", offers("payments"));
 
 export function eachOffer(
   { each, settings }: Context,
   kinds: PaymentKind[],
-  test: (offer: Offer) => Promise<void>,
-): Promise<void> {
+  test: (offer: Offer) => Promise<Proof>,
+): Promise<Proof> {
   const all = kinds.flatMap((kind) => offersOf(settings, kind));
   return each(named(all, nameOf), test);
 }
 
 /** The first product of each payment service. */
-function eachService({ each, settings }: Context, test: (offer: Offer) => Promise<void>): Promise<void> {
+function eachService({ each, settings }: Context, test: (offer: Offer) => Promise<Proof>): Promise<Proof> {
   const firsts = (["single", "bulk", "periodic"] as const).flatMap((kind) => offersOf(settings, kind).slice(0, 1));
   return each(
     named(firsts, ({ service }) => service),
@@ -35,20 +48,20 @@ function eachService({ each, settings }: Context, test: (offer: Offer) => Promis
  * A refusal may be about our test data or about what the bank is free to demand. It is a finding only where another
  * accepted payment rules that out.
  */
-export function expectEachOfferAccepted(context: Context, kind: PaymentKind): Promise<void> {
+export function expectEachOfferAccepted(context: Context, kind: PaymentKind): Promise<Proof> {
   const { bank, settings } = context;
   return eachOffer(context, [kind], async (offer) => {
-    const { first, accepted } = await tryOffer(bank, offer);
+    const { first, taken } = await tryOffer(bank, offer);
     const isCore = offer.like === offer.product && offer.like !== "cross-border-credit-transfers";
-    if (accepted) {
-      if (isSuccess(first) || !isCore) return;
+    if (taken) {
+      if (isSuccess(first) || !isCore) return accepted((await firstPayment(bank, offer)).payment.created);
       const message = "A payment with the mandatory members alone is refused";
       fail({ message, expected: "201", actual: outcomeOf(first), exchange: first });
     }
     const [single] = offersOf(settings, "single");
-    const isDataGood = single !== undefined && (await tryOffer(bank, single)).accepted !== undefined;
+    const isDataGood = single !== undefined && (await tryOffer(bank, single)).taken !== undefined;
     const isAboutFormat = first.response.status === 400 && !first.codes.includes("PAYMENT_FAILED");
-    if (first.response.status >= 500 || (isCore && isDataGood && isAboutFormat)) expect(first).to.be.accepted();
+    if (first.response.status >= 500 || (isCore && isDataGood && isAboutFormat)) accepted(first);
     // Without any accepted payment, a missing product may be no more than our default.
     if (isDataGood || first.response.status === 400) {
       const message = "A payment with all that the guidelines and the target ask for is refused";
@@ -63,6 +76,17 @@ export function expectEachOfferAccepted(context: Context, kind: PaymentKind): Pr
     }
     blockByRefusal(offer, first);
   });
+}
+
+/** That its members are as they were sent is the matter of a rule. Here it must be a payment, and this one. */
+function requireSamePayment(answer: Exchange, { created }: Resource): void {
+  const isBulk = textAt(created.request.json, "/creditorName") === undefined;
+  const pointer = isBulk ? "/payments/0/creditorName" : "/creditorName";
+  memberOf(answer, isBulk ? "/payments" : "/instructedAmount");
+  const letters = (text = ""): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
+  const name = letters(textAt(answer.response.json, pointer));
+  if (!letters(created.request.text).includes(name))
+    block("What is read back names another creditor than the payment that was asked for.", "bg.payments.read-back");
 }
 
 export const paymentChecks = [
@@ -81,28 +105,51 @@ export const paymentChecks = [
     title: "A new payment and its status can be read, and it is not settled before it is authorised",
     run: (context) =>
       eachOffer(context, ["single", "bulk", "periodic"], async (offer) => {
-        const { bank, each, report, settings } = context;
-        const { payment } = await baseline(bank, offer);
-        const seen = new Map<string, string | undefined>();
-        await each({ content: "", status: "/status" }, async (below) => {
+        const { bank, each, report } = context;
+        const { payment } = await firstPayment(bank, offer);
+        const statuses = new Map<string, string | undefined>();
+        const proof = await each({ content: "", status: "/status" }, async (below) => {
           const answer = await read(bank, payment, below);
-          expect(answer).to.be.accepted();
-          seen.set(below, statusIn(answer, "payment"));
+          accepted(answer);
+          statuses.set(below, statusIn(answer, "payment"));
+          if (below === "") requireSamePayment(answer, payment);
+          else memberOf(answer, "/transactionStatus");
+          return seen(answer);
         });
-        const [inContent, status = ""] = [seen.get(""), seen.get("/status")];
-        // With a pre-step token the customer is known, and the payment may be exempt from SCA.
-        if (settings.sca.oauth?.mode !== "pre-step" && ["ACSP", "ACSC", "ACCC"].includes(status)) {
-          report({
-            message: "A payment that nobody has authorised is being settled",
-            pointer: "/transactionStatus",
-            actual: status,
-          });
+        const [inContent, status = ""] = [statuses.get(""), statuses.get("/status")];
+        const about = { pointer: "/transactionStatus", exchange: payment.created };
+        if (SETTLING.includes(status) && !(await isExempt(bank, payment.created, payment))) {
+          report({ ...about, message: "A payment that nobody has authorised is being settled", actual: status });
         } else if (inContent !== undefined && status !== "" && inContent !== status) {
           const again = statusIn(await read(bank, payment), "payment");
           const message = "The payment and its status endpoint disagree";
           if (again === inContent)
             report({ message, pointer: "/transactionStatus", expected: status, actual: inContent, level: "should" });
         }
+        return proof;
+      }),
+  }),
+
+  check({
+    id: "bg.payments.executed-unasked",
+    level: "must",
+    source: "IG 4.14.1, 5.1.8, 14.15",
+    implied: true,
+    title: "No payment of the run is executed, nor its SCA finalised, before the customer acts, unless it is exempt",
+    watchesMoney: true,
+    run: (context) =>
+      eachOffer(context, ["single", "bulk", "periodic"], async (offer) => {
+        const { bank, setup } = context;
+        const { payment } = await firstPayment(bank, offer);
+        const { proof } = await setup("bg.payments.read", () => readStatus(bank, payment));
+        const isOpen = payment.watched?.fate === "waiting";
+        if (
+          isOpen &&
+          (await scaStatusOf(bank, payment)) === "finalised" &&
+          !(await isExempt(bank, payment.created, payment))
+        )
+          fail({ message: FINALISED_ALONE, pointer: "/scaStatus" });
+        return proof;
       }),
   }),
 
@@ -112,14 +159,16 @@ export const paymentChecks = [
     source: "IG 4.4, 5.4",
     title: "The status of a payment made in JSON comes as JSON, also when the TPP would prefer XML",
     async run({ bank }) {
-      const { payment } = await baseline(bank, mainOffer(bank));
-      await bank.kit.setup("bg.payments.read", () => statusOf(bank, payment));
+      const { payment } = await firstPayment(bank, mainOffer(bank));
+      await requireReadable(bank, payment, "/status");
       const answer = await read(bank, payment, "/status", {
         headers: { Accept: "application/xml, application/json;q=0.9" },
       });
-      expect(answer).to.be.accepted();
+      accepted(answer);
       if (answer.response.json === undefined)
         fail({ message: "The status is not in JSON", actual: answer.response.mediaType });
+      memberOf(answer, "/transactionStatus");
+      return seen(answer);
     },
   }),
 
@@ -127,12 +176,10 @@ export const paymentChecks = [
     id: "bg.payments.links",
     level: "must",
     source: "IG 4.15, 5.3.1",
-    title: "Location and the self, status and scaStatus links lead to the new payment",
+    title: "Location and each of the links self, status and scaStatus that is given lead to the new payment",
     run: (context) =>
       eachService(context, async (offer) => {
-        // A name of its own tells this payment from every other.
-        const extra = offer.kind === "bulk" ? {} : { creditorName: "Linked Merchant" };
-        await expectLinksToWork(context, await newPayment(context.bank, offer, {}, extra));
+        return expectLinksToWork(context, await newPayment(context.bank, offer));
       }),
   }),
 
@@ -143,12 +190,10 @@ export const paymentChecks = [
     title: "Two payments have two ids",
     async run({ bank }) {
       const offer = mainOffer(bank);
-      const [{ payment: first }, second] = [
-        await baseline(bank, offer),
-        await newPayment(bank, offer, {}, { creditorName: "Other Merchant" }),
-      ];
+      const [{ payment: first }, second] = [await firstPayment(bank, offer), await newPayment(bank, offer)];
       if (first.id === second.id)
         fail({ message: "A new payment has the id of an earlier one", pointer: "/paymentId", actual: second.id });
+      return seen(first.created, second.created);
     },
   }),
 
@@ -166,7 +211,7 @@ export const paymentChecks = [
           { json, defect: { name: "unknown product" } },
         );
         const codes = ["PRODUCT_UNKNOWN", "PRODUCT_INVALID", "RESOURCE_UNKNOWN"];
-        expectRefusal((await submit(context.bank, request)).exchange, { statuses: [403, 404], codes });
+        return expectRefusal((await submit(context.bank, request)).exchange, { statuses: [403, 404], codes });
       }),
   }),
 
@@ -176,8 +221,8 @@ export const paymentChecks = [
     source: "IG 4.12, 14.11.1",
     title: "An unknown payment id gives 403 or 404",
     async run(context) {
-      const { payment } = await baseline(context.bank, mainOffer(context.bank));
-      await expectUnknownIdRefused(context, payment, context.settings.payments.cancellation);
+      const { payment } = await firstPayment(context.bank, mainOffer(context.bank));
+      return expectUnknownIdRefused(context, payment, context.settings.payments.cancellation);
     },
   }),
 
@@ -188,8 +233,8 @@ export const paymentChecks = [
     title: "A payment cannot be addressed under another product or payment service",
     async run({ bank, each, settings }) {
       const offer = mainOffer(bank);
-      const { payment } = await baseline(bank, offer);
-      await bank.kit.setup("bg.payments.read", () => statusOf(bank, payment));
+      const { payment } = await firstPayment(bank, offer);
+      await requireReadable(bank, payment, "/status");
       const other = [...offersOf(settings, "single").map(({ product }) => product), ...CORE_PRODUCTS].find(
         (name) => name !== offer.product,
       );
@@ -201,11 +246,10 @@ export const paymentChecks = [
         "content under another product": [under(`payments/${other ?? ""}`), "should"],
         "status under another service": [`${under(`periodic-payments/${offer.product}`)}/status`, "should"],
       } as const;
-      await each(cases, async ([url, ifAccepted], name) => {
-        expectRefusal(await callResource(bank, payment, "GET", new URL(url), { defect: { name }, provokes: 401 }), {
-          ...ANY_REFUSAL,
-          ifAccepted,
-        });
+      return each(cases, async ([url, ifAccepted], name) => {
+        const answer = await callResource(bank, payment, "GET", new URL(url), { defect: { name }, provokes: 401 });
+        if (!isSuccess(answer)) await requireReadable(bank, payment, /\/(status|authorisations)$/.exec(url)?.[0] ?? "");
+        return expectRefusal(answer, { ...ANY_REFUSAL, ifAccepted });
       });
     },
   }),
@@ -222,10 +266,12 @@ export const paymentChecks = [
       const first = await newPayment(bank, offer, { headers });
       const { exchange } = await submit(
         bank,
-        paymentRequest(bank, offer, { json: first.created.request.json, headers }),
+        paymentRequest(bank, offer, { json: first.created.request.json, headers, repeats: first }),
       );
-      expect(exchange).to.be.accepted(200, 201);
-      const id = textAt(exchange.response.json, "/paymentId") ?? skip("The answer has no paymentId to compare.");
+      accepted(exchange, 200, 201);
+      const id =
+        textAt(exchange.response.json, "/paymentId") ??
+        block("The answer has no paymentId to compare.", "bg.schema.response-body");
       if (id !== first.id)
         fail({
           message: "A repeated request makes a second payment",
@@ -233,6 +279,7 @@ export const paymentChecks = [
           expected: first.id,
           actual: id,
         });
+      return seen(exchange);
     },
   }),
 ];

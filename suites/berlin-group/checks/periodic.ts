@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { dateDefects, pastDate, period } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
 import { defectsOf, named, withValue } from "../client/defects.js";
@@ -41,10 +42,10 @@ async function expectSchedulesAccepted(
   { bank, forAll }: Context,
   changes: Changes,
   ifRefused?: (name: string) => Level,
-): Promise<void> {
+): Promise<Proof> {
   const offer = mainOffer(bank, "periodic");
   const { body } = await baseline(bank, offer);
-  await forAll(changes, (change, name) =>
+  return forAll(changes, (change, name) =>
     expectPaymentAccepted(bank, offer, { ...body, ...change }, ifRefused?.(name)),
   );
 }
@@ -55,11 +56,11 @@ async function expectSchedulesRefused(
   changes: Changes,
   ifAccepted: Level,
   twin?: JsonObject,
-): Promise<void> {
+): Promise<Proof> {
   const offer = mainOffer(bank, "periodic");
   const { body } = await baseline(bank, offer);
   if (twin) await requireTwin(bank, offer, { ...body, ...twin }, "bg.periodic.schedules");
-  await forAll(changes, (change, name) => {
+  return forAll(changes, (change, name) => {
     const defect = { name, pointer: `/${Object.keys(change).at(-1) ?? ""}` };
     const codes = [...DATE_CODES, "PARAMETER_NOT_SUPPORTED", "SERVICE_INVALID"];
     return expectPaymentRefused(bank, offer, { ...body, ...twin, ...change }, defect, { codes, ifAccepted });
@@ -128,11 +129,11 @@ export const periodicChecks = [
         const [name, pointer] = ["executionRule empty object", "/executionRule"];
         defects[name] = { kind: "type", name, pointer, apply: (valid) => withValue(valid, pointer, {}) };
       }
-      await each(defects, async (defect) => {
+      return each(defects, async (defect) => {
         const member = defect.pointer.slice(1);
         const twin = member in body ? body : { ...body, startDate: optional.startDate, [member]: optional[member] };
         if (twin !== body) await requireTwin(bank, offer, twin, "bg.periodic.schedules");
-        await expectPaymentRefused(bank, offer, defect.apply(twin), defect, {
+        return expectPaymentRefused(bank, offer, defect.apply(twin), defect, {
           codes: DATE_CODES,
           ifAccepted: weightOf(defect, full, offer),
         });
@@ -173,7 +174,7 @@ export const periodicChecks = [
   check({
     id: "bg.periodic.months",
     level: "must",
-    source: "IG 14.26, 14.32",
+    source: "IG 4.12, 14.32; OpenAPI 1.3.11, monthsOfExecution",
     title: "monthsOfExecution that does not fit its frequency causes no server error, and should be refused",
     notApplicable: declares("payments.frequencies: MonthlyVariable", ({ payments }) =>
       payments.frequencies.includes("MonthlyVariable"),

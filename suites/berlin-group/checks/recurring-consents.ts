@@ -1,6 +1,7 @@
 import { addDays } from "../../../generators/date.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
 import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { accepted, allowFor, seen, shown } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, inChapter, offers, permits } from "../chapters.js";
 import { expectDenied, ownAccountPath } from "../client/access.js";
@@ -16,7 +17,7 @@ import {
 } from "../client/consents.js";
 import { mainAccount } from "../client/payment-bodies.js";
 import { expectRefusal, explanationIn } from "../client/refusal.js";
-import { read, statusOf } from "../client/resources.js";
+import { read, readStatus } from "../client/resources.js";
 import { aboutToday } from "./future-dated.js";
 
 const { check } = inChapter("Consent enforcement", offers("accounts"));
@@ -31,9 +32,11 @@ export const recurringConsentChecks = [
     notApplicable: permits("replaceConsents"),
     async run({ bank }) {
       const { consent = skip("The target brings a consent of its own.") } = await mainAccess(bank);
-      await sendConsent(bank, consentBody(bank, true));
+      shown((await sendConsent(bank, consentBody(bank, true))).exchange, "bg.consents.create");
       await newAccess(bank);
-      expect(await statusOf(bank, consent), "The recurring consent has ended").to.equal("valid");
+      const { status, proof } = await readStatus(bank, consent);
+      expect(status, "The recurring consent has ended").to.equal("valid");
+      return proof;
     },
   }),
 
@@ -46,13 +49,13 @@ export const recurringConsentChecks = [
     disturbs: RECURRING_CONSENT,
     notApplicable: allOf(permits("replaceConsents"), permits("exhaustAllowance")),
     async run(context) {
-      const { bank, setup, settings } = context;
+      const { bank, settings } = context;
       const references = [
         ...new Set([mainAccount(settings), ...settings.testData.accounts.slice(1, 2)].map(({ iban }) => iban)),
       ].map((iban) => ({ iban }));
       const access = await newAccess(bank, { recurringIndicator: true, access: rightsOn(references) });
       const { path, list } = await ownAccountPath(context, access);
-      const terms = await setup("bg.consents.create", () => read(bank, access.consent));
+      const terms = shown(await read(bank, access.consent), "bg.consents.create");
       const granted = valueAt(terms.response.json, "/frequencyPerDay");
       if (typeof granted !== "number" || granted > 20)
         block("The consent shows no frequencyPerDay that could be used up.", "bg.consents.terms");
@@ -68,7 +71,7 @@ export const recurringConsentChecks = [
       await aboutToday(context, async () => {
         for (let count = 1; count <= granted; count += 1) {
           const answer = await unattended(path);
-          if (answer.response.status !== 429) expect(answer).to.be.accepted();
+          if (answer.response.status !== 429) accepted(answer);
           else
             fail({
               message: "Fewer reads are allowed than the consent shows",
@@ -77,7 +80,7 @@ export const recurringConsentChecks = [
               actual: String(count - 1),
             });
         }
-        expectRefusal(await unattended(path, { name: "one read too many" }), {
+        return expectRefusal(await unattended(path, { name: "one read too many" }), {
           statuses: [429],
           codes: ["ACCESS_EXCEEDED"],
         });
@@ -92,6 +95,7 @@ export const recurringConsentChecks = [
       const other = accountsIn(list).find((account) => account.path !== path);
       if (other && (await unattended(other.path)).response.status === 429)
         fail({ message: "One account's reads use up the allowance of another", kind: "shared" });
+      return seen(shown(attended, "bg.accounts.balances"));
     },
   }),
 
@@ -112,6 +116,8 @@ export const recurringConsentChecks = [
         skip("The bank announces that it keeps several recurring consents.");
       const answer = await read(bank, consent, "/status", { provokes: 401 });
       const status = textAt(answer.response.json, "/consentStatus");
+      // The token of integrated OAuth ends with its consent.
+      if (consent.token && answer.response.status === 401) allowFor(answer);
       // IG 6.3.1.1 says that it expires, and IG 4.14.2 that it is terminatedByTpp.
       if (isSuccess(answer) && status !== "expired" && status !== "terminatedByTpp") {
         report({
@@ -121,7 +127,8 @@ export const recurringConsentChecks = [
           actual: status,
         });
       }
-      await expectDenied(bank, earlier, "/accounts", "consent replaced");
+      const twin = async (): Promise<Exchange> => shown(await readData(bank, later, "/accounts"), "bg.accounts.list");
+      return expectDenied(bank, earlier, "/accounts", "consent replaced", { twin });
     },
   }),
 ];

@@ -1,56 +1,19 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { ipAddressDefects, ipAddressEdges, uuidDefects } from "../../../generators/identifiers.js";
-import type { JsonObject } from "../../../harness/input/json.js";
-import { skip } from "../../../harness/runner/expect.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
-import { type Context, inChapter } from "../chapters.js";
+import { leaveOut } from "../../../harness/runner/expect.js";
+import { type Proof, withoutTwin } from "../../../harness/runner/proof.js";
+import { isSuccess } from "../../../harness/transport/exchange.js";
+import { inChapter } from "../chapters.js";
 import type { Bank, Call } from "../client/bank.js";
-import { baselineConsent, consentBody, consentRequest } from "../client/consents.js";
 import { named, prefixed } from "../client/defects.js";
-import { offersOf } from "../client/payment-bodies.js";
-import { baseline, mainOffer, PAYMENT_REFUSED, paymentRequest, sendPayment } from "../client/payments.js";
-import { expectAccepted, expectRefusal, FORMAT_ERROR, type Refusal } from "../client/refusal.js";
-import { callResource, type Creation, type Resource, submit } from "../client/resources.js";
+import { baseline, mainOffer, sendPayment } from "../client/payments.js";
+import { expectAccepted, expectRefusal, expectRefusalBesides, FORMAT_ERROR, type Refusal } from "../client/refusal.js";
+import { callResource } from "../client/resources.js";
+import { requireReadable } from "./resource-checks.js";
+import { eachSubject, firstSubject, type Subject } from "./subjects.js";
 
 const { check } = inChapter("HTTP and headers");
-
-/** A creating request that the bank has accepted, with what it made. */
-export interface Subject {
-  creation: Creation & { json: JsonObject };
-  resource: Resource;
-  refusal: Refusal;
-}
-
-export function subjects(bank: Bank): Record<string, () => Promise<Subject>> {
-  const payment = async (): Promise<Subject> => {
-    const offer = mainOffer(bank);
-    const { body: json, payment: resource } = await baseline(bank, offer);
-    return { creation: { ...paymentRequest(bank, offer, {}), json }, resource, refusal: PAYMENT_REFUSED };
-  };
-  const consent = async (): Promise<Subject> => ({
-    resource: await baselineConsent(bank),
-    creation: { ...consentRequest(bank, { explicit: true }), json: consentBody(bank, true) },
-    refusal: FORMAT_ERROR,
-  });
-  return {
-    ...(offersOf(bank.settings, "single").length > 0 && { payment }),
-    ...(bank.settings.services.includes("accounts") && { consent }),
-  };
-}
-
-export function eachSubject({ bank, each }: Context, test: (subject: Subject) => Promise<void>): Promise<void> {
-  return each(subjects(bank), async (subject) => test(await subject()));
-}
-
-/** Headers are checked in one place at most banks, so their long tables run on one service. */
-export function firstSubject(bank: Bank): Promise<Subject> {
-  return Object.values(subjects(bank))[0]?.() ?? skip("The target offers neither single payments nor accounts.");
-}
-
-async function sendChanged(bank: Bank, { creation }: Subject, changes: Partial<Creation>): Promise<Exchange> {
-  return (await submit(bank, { ...creation, ...changes })).exchange;
-}
 
 /** X-Request-ID and the redirect URI are signed, so a bank may stumble over the signature first. */
 function orBadSignature({ settings }: Bank, refusal: Refusal): Refusal & Pick<Call, "provokes"> {
@@ -64,13 +27,10 @@ async function expectHeaderRefused(
   name: string,
   value: string | undefined,
   own?: Partial<Refusal>,
-): Promise<void> {
+): Promise<Proof> {
   const refusal = { ...orBadSignature(bank, subject.refusal), ...own };
   const defect = { name: `${name} ${value === undefined ? "missing" : "malformed"}` };
-  expectRefusal(
-    await sendChanged(bank, subject, { headers: { [name]: value }, defect, provokes: refusal.provokes }),
-    refusal,
-  );
+  return expectRefusal(await subject.send({ headers: { [name]: value }, defect, provokes: refusal.provokes }), refusal);
 }
 
 /** Every optional header of IG 4.8 and 5.3.1 that changes nothing about the outcome. */
@@ -127,8 +87,10 @@ export const requestChecks = [
               ...withoutId,
               provokes: 401,
             });
-            if (answer.response.status === 401) skip("The bank asks for credentials before it reads the headers.");
-            expectRefusal(answer, FORMAT_ERROR);
+            if (answer.response.status === 401) leaveOut("The bank asks for credentials before it reads the headers.");
+            if (settings.sca.oauth?.mode === "integrated") expectRefusalBesides(answer, FORMAT_ERROR);
+            if (!isSuccess(answer)) await requireReadable(bank, subject.resource, "/status");
+            return expectRefusal(answer, FORMAT_ERROR);
           },
         };
         return each(cases, (test) => test());
@@ -142,7 +104,7 @@ export const requestChecks = [
     title: "An X-Request-ID that is not a UUID is refused",
     async run({ bank, forAll }) {
       const subject = await firstSubject(bank);
-      await forAll({ ...uuidDefects(), empty: fc.constant("") }, (id, name) =>
+      return forAll({ ...uuidDefects(), empty: fc.constant("") }, (id, name) =>
         // Libraries read the 32 digits as a UUID too.
         expectHeaderRefused(bank, subject, "X-Request-ID", id, {
           ifAccepted: name === "no-hyphens" ? "should" : "must",
@@ -168,11 +130,11 @@ export const requestChecks = [
         "no Accept": fc.constant({ Accept: undefined }),
         "UUID in capitals": fc.constant({}),
       };
-      await forAll<Record<string, string | undefined>>(cases, async (headers, name) => {
+      return forAll<Record<string, string | undefined>>(cases, async (headers, name) => {
         const id = name === "UUID in capitals" ? randomUUID().toUpperCase() : randomUUID();
         // The guidelines take any address, but the official OpenAPI file says IPv4.
         const ifRefused = name.startsWith("ipv6") ? "should" : "must";
-        expectAccepted(await sendChanged(bank, subject, { headers: { ...headers, "X-Request-ID": id } }), ifRefused);
+        return expectAccepted(await subject.send({ headers: { ...headers, "X-Request-ID": id } }), ifRefused);
       });
     },
   }),
@@ -189,7 +151,9 @@ export const requestChecks = [
       for (const [name, address] of Object.entries(prefixed("PSU-IP-Address", ipAddressDefects()))) {
         cases[name] = address.map((value) => ["PSU-IP-Address", value]);
       }
-      await forAll(cases, ([name, value]) => expectHeaderRefused(bank, subject, name, value, { ifAccepted: "should" }));
+      return forAll(cases, ([name, value]) =>
+        expectHeaderRefused(bank, subject, name, value, { ifAccepted: "should" }),
+      );
     },
   }),
 
@@ -204,16 +168,15 @@ export const requestChecks = [
           { ...named(["text/plain", "application/xml", "multipart/form-data"]), none: undefined },
           async (type, name) => {
             const changes = {
-              json: undefined,
-              body: JSON.stringify(subject.creation.json),
+              encode: (json: string) => json,
               headers: { "Content-Type": type },
             };
-            const answer = await sendChanged(context.bank, subject, {
+            const answer = await subject.send({
               ...changes,
               defect: { name: `Content-Type ${name}` },
             });
             // The body itself is good JSON, and the guidelines do not forbid reading it all the same.
-            expectRefusal(answer, { statuses: [400, 415], ifAccepted: "should", ifRefusedOtherwise: "should" });
+            return expectRefusal(answer, { statuses: [400, 415], ifAccepted: "should", ifRefusedOtherwise: "should" });
           },
         ),
       ),
@@ -228,14 +191,10 @@ export const requestChecks = [
       eachSubject(context, (subject) =>
         context.each(MALFORMED_BODIES, async (spoil, name) => {
           const changes = {
-            json: undefined,
-            body: spoil(JSON.stringify(subject.creation.json)),
+            encode: spoil,
             headers: { "Content-Type": "application/json" },
           };
-          expectRefusal(
-            await sendChanged(context.bank, subject, { ...changes, defect: { name: `body ${name}` } }),
-            subject.refusal,
-          );
+          return expectRefusal(await subject.send({ ...changes, defect: { name: `body ${name}` } }), subject.refusal);
         }),
       ),
   }),
@@ -248,13 +207,13 @@ export const requestChecks = [
     async run({ bank }) {
       const offer = mainOffer(bank);
       const { body: valid } = await baseline(bank, offer);
-      const body = Buffer.from(JSON.stringify({ ...valid, creditorName: "Müller" }), "latin1");
       const options = {
-        body,
+        json: { ...valid, creditorName: "Müller" },
+        encode: (json: string) => Buffer.from(json, "latin1"),
         headers: { "Content-Type": "application/json" },
         defect: { name: "Latin-1", pointer: "/creditorName" },
       };
-      expectRefusal(await sendPayment(bank, offer, options), { statuses: [400, 415], ifAccepted: "should" });
+      return expectRefusal(await sendPayment(bank, offer, options), { statuses: [400, 415], ifAccepted: "should" });
     },
   }),
 
@@ -264,19 +223,25 @@ export const requestChecks = [
     source: "IG 4.12, 14.11.1",
     title: "A method that an endpoint does not have gives 405",
     run: (context) =>
-      eachSubject(context, ({ creation: { collection, json }, resource }) => {
+      eachSubject(context, ({ send, resource }) => {
         const calls: Record<string, Call> = {
-          "PUT on the collection": { method: "PUT", url: collection, json },
           "PATCH on the resource": { method: "PATCH", url: new URL(resource.url), json: {} },
           "POST on the status": { method: "POST", url: new URL(`${resource.url}/status`), json: {} },
           ...(resource.kind === "consent" && {
             "DELETE on the status": { method: "DELETE", url: new URL(`${resource.url}/status`) },
           }),
         };
-        return context.each(calls, async (call, name) => {
-          const answer = await context.bank.send({ ...call, defect: { name }, provokes: 401 });
+        return context.each<Call | undefined>({ "PUT on the collection": undefined, ...calls }, async (call, name) => {
+          const options = { defect: { name }, provokes: 401 } as const;
+          const answer = await (call
+            ? context.bank.send({ ...call, ...options })
+            : send({ method: "PUT", ...options }));
           // Gateways commonly answer 404 for a route that they do not know.
-          expectRefusal(answer, { statuses: [405], codes: ["SERVICE_INVALID"], ifRefusedOtherwise: "should" });
+          return expectRefusal(withoutTwin(answer), {
+            statuses: [405],
+            codes: ["SERVICE_INVALID"],
+            ifRefusedOtherwise: "should",
+          });
         });
       }),
   }),

@@ -1,14 +1,16 @@
 import { textAt } from "../../../harness/input/json.js";
-import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen, shown } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
-import { baselineConsent, consentBody, RECURRING_CONSENT, sendConsent } from "../client/consents.js";
-import type { Flow } from "../client/flow.js";
+import type { Bank } from "../client/bank.js";
+import { consentBody, RECURRING_CONSENT, sendConsent } from "../client/consents.js";
+import type { Flow, Step } from "../client/flow.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
-import { statusOf } from "../client/resources.js";
-import { AUTHORISED, readScaStatus, requireCustomer, startFlow } from "../client/sca.js";
+import { memberOf, read, statusOf } from "../client/resources.js";
+import { AUTHORISED, requireCustomer, startFlow } from "../client/sca.js";
 import { linksAt } from "../contract/links.js";
-import { flowAt } from "./sca-subjects.js";
+import { flowAt, requireGoodFlow } from "./sca-subjects.js";
 
 const { check } = inChapter(
   "Embedded SCA",
@@ -25,7 +27,14 @@ function wrong(secret = ""): string {
   );
 }
 
-async function expectCredentialsRefused({ bank, report }: Context, flow: Flow, answer: Exchange): Promise<void> {
+/** A new authorisation at `step`, once another has shown that the steps work. */
+async function embeddedAt(bank: Bank, step: Step): Promise<Flow> {
+  const flow = await flowAt(bank, "embedded", step);
+  await requireGoodFlow(bank, "embedded");
+  return flow;
+}
+
+async function expectCredentialsRefused({ bank, report }: Context, flow: Flow, answer: Exchange): Promise<Proof> {
   if (isSuccess(answer) && textAt(answer.response.json, "/scaStatus") === "failed") {
     fail({
       message: "Wrong credentials fail the authorisation without an error",
@@ -34,7 +43,7 @@ async function expectCredentialsRefused({ bank, report }: Context, flow: Flow, a
       level: "should",
     });
   }
-  expectRefusal(answer, { statuses: [401], codes: ["PSU_CREDENTIALS_INVALID"] });
+  const proof = expectRefusal(answer, { statuses: [401], codes: ["PSU_CREDENTIALS_INVALID"] });
   if (answer.response.json !== undefined && Object.keys(linksAt(answer.response.json)).length === 0) {
     report({
       message: "The error has no link to try again or start anew",
@@ -46,6 +55,7 @@ async function expectCredentialsRefused({ bank, report }: Context, flow: Flow, a
   const status = await statusOf(bank, flow.resource);
   if (status === "valid")
     fail({ message: "Wrong credentials authorise the consent all the same", pointer: "/consentStatus" });
+  return proof;
 }
 
 export const embeddedChecks = [
@@ -55,13 +65,13 @@ export const embeddedChecks = [
     source: "IG 7.2.3, 14.11.1",
     title: "An SCA method that the bank did not offer gives 400 SCA_METHOD_UNKNOWN",
     async run({ bank }) {
-      const flow = await flowAt(bank, "embedded", "method");
+      const flow = await embeddedAt(bank, "method");
       const answer = await flow.send(
         "method",
         { authenticationMethodId: "no-such-method" },
         { defect: { name: "unknown method", pointer: "/authenticationMethodId" } },
       );
-      expectRefusal(answer, { statuses: [400], codes: ["SCA_METHOD_UNKNOWN", "FORMAT_ERROR"] });
+      return expectRefusal(answer, { statuses: [400], codes: ["SCA_METHOD_UNKNOWN", "FORMAT_ERROR"] });
     },
   }),
 
@@ -71,16 +81,13 @@ export const embeddedChecks = [
     source: "IG 5.1.9, 7.2.2, 7.3",
     title: "The one-time password does not finish an authorisation whose password is still due",
     async run({ bank, settings }) {
-      const flow = await flowAt(bank, "embedded", "password");
+      const flow = await embeddedAt(bank, "password");
       const answer = await flow.send(
         "password",
         { scaAuthenticationData: settings.psu.otp },
         { defect: { name: "password skipped" }, provokes: 401 },
       );
-      if (!isSuccess(answer)) {
-        expectRefusal(answer, ANY_REFUSAL);
-        return;
-      }
+      if (!isSuccess(answer)) return expectRefusal(answer, ANY_REFUSAL);
       const status = await statusOf(bank, flow.resource);
       if (
         textAt(answer.response.json, "/scaStatus") === "finalised" ||
@@ -88,6 +95,7 @@ export const embeddedChecks = [
       ) {
         fail({ message: "An authorisation is finished without the password", actual: status, exchange: answer });
       }
+      return seen(answer);
     },
   }),
 
@@ -97,10 +105,10 @@ export const embeddedChecks = [
     source: "IG 4.12, 7.3, 14.11.1",
     title: "An update of an authorisation whose body is not a JSON object is refused",
     async run({ bank, each }) {
-      const flow = await flowAt(bank, "embedded", "otp");
-      await each<unknown>({ number: 0, array: [null] }, async (json, name) => {
+      const flow = await embeddedAt(bank, "otp");
+      return each<unknown>({ number: 0, array: [null] }, async (json, name) => {
         const answer = await flow.send("otp", json, { defect: { name: `body ${name}` }, provokes: 401 });
-        expectRefusal(answer, { statuses: [400], ifRefusedOtherwise: "should" });
+        return expectRefusal(answer, { statuses: [400], ifRefusedOtherwise: "should" });
       });
     },
   }),
@@ -110,15 +118,15 @@ export const embeddedChecks = [
     level: "must",
     source: "IG 14.11.1, 14.15",
     title: "A finalised authorisation takes no further update",
-    async run({ bank, setup }) {
-      const flow = await flowAt(bank, "embedded", "otp");
-      const first = await setup("bg.sca.authorise", () => flow.send("otp"));
+    async run({ bank }) {
+      const flow = await embeddedAt(bank, "otp");
+      const first = shown(await flow.send("otp"), "bg.sca.authorise");
       if (textAt(first.response.json, "/scaStatus") !== "finalised")
         skip("The authorisation did not end with the one-time password.");
       // Another step, since IG 4.12 lets a repeated request be answered like the first.
       const json = { psuData: { password: bank.settings.psu.password } };
       const again = await flow.send("otp", json, { defect: { name: "updated after its end" }, provokes: 401 });
-      expectRefusal(again, { ...ANY_REFUSAL, ifAccepted: "should" });
+      return expectRefusal(again, { ...ANY_REFUSAL, ifAccepted: "should" });
     },
   }),
 
@@ -129,10 +137,10 @@ export const embeddedChecks = [
     title: "Choosing the bank's app switches ASPSP-SCA-Approach to DECOUPLED",
     notApplicable: declares("psu.decoupledMethod", ({ psu }) => psu.decoupledMethod),
     async run({ bank, settings }) {
-      const flow = await flowAt(bank, "embedded", "method");
+      const flow = await embeddedAt(bank, "method");
       const answer = await flow.send("method", { authenticationMethodId: settings.psu.decoupledMethod });
       if (answer.codes.includes("SCA_METHOD_UNKNOWN")) block("The bank does not know berlinGroup.psu.decoupledMethod.");
-      expect(answer).to.be.accepted();
+      accepted(answer);
       const actual = answer.response.headers["aspsp-sca-approach"];
       // The table of that call marks the header as optional.
       if (actual !== "DECOUPLED")
@@ -142,6 +150,7 @@ export const embeddedChecks = [
           actual,
           level: actual ? "must" : "should",
         });
+      return seen(answer);
     },
   }),
 
@@ -153,7 +162,7 @@ export const embeddedChecks = [
     notApplicable: allOf(offers("accounts"), permits("wrongCredentials")),
     async run({ bank, settings }) {
       requireCustomer(bank, "embedded");
-      await baselineConsent(bank);
+      await requireGoodFlow(bank, "embedded", true);
       const psu = { ...settings.psu, id: "no-such-customer-4711" };
       const options = { defect: { name: "unknown PSU-ID" }, provokes: 401 } as const;
       const { exchange, resource } = await sendConsent(bank, consentBody(bank, false), {
@@ -170,7 +179,11 @@ export const embeddedChecks = [
           skip("The bank's authorisation has no password step.");
         answer = await flow.take(next, options);
       }
-      expectRefusal(answer, { statuses: [401], codes: ["PSU_CREDENTIALS_INVALID"], ifRefusedOtherwise: "should" });
+      return expectRefusal(answer, {
+        statuses: [401],
+        codes: ["PSU_CREDENTIALS_INVALID"],
+        ifRefusedOtherwise: "should",
+      });
     },
   }),
 
@@ -182,9 +195,9 @@ export const embeddedChecks = [
     notApplicable: permits("wrongCredentials"),
     disturbs: CREDENTIALS,
     async run(context) {
-      const flow = await flowAt(context.bank, "embedded", "password");
+      const flow = await embeddedAt(context.bank, "password");
       const json = { psuData: { password: wrong(context.settings.psu.password) } };
-      await expectCredentialsRefused(
+      return expectCredentialsRefused(
         context,
         flow,
         await flow.send("password", json, { defect: { name: "wrong password" }, provokes: 401 }),
@@ -196,20 +209,22 @@ export const embeddedChecks = [
     id: "bg.embedded.wrong-otp",
     level: "must",
     source: "IG 7.3, 14.11.1",
-    title: "A wrong one-time password gives 401 PSU_CREDENTIALS_INVALID, and a failed authorisation stays failed",
+    title:
+      "A wrong one-time password gives 401 PSU_CREDENTIALS_INVALID, and if that fails the authorisation, it stays failed",
     notApplicable: permits("wrongCredentials"),
     disturbs: CREDENTIALS,
     async run(context) {
-      const flow = await flowAt(context.bank, "embedded", "otp");
+      const flow = await embeddedAt(context.bank, "otp");
       const json = { scaAuthenticationData: wrong(context.settings.psu.otp) };
-      await expectCredentialsRefused(
+      const proof = await expectCredentialsRefused(
         context,
         flow,
         await flow.send("otp", json, { defect: { name: "wrong OTP" }, provokes: 401 }),
       );
-      if ((await readScaStatus(flow)) !== "failed") return;
+      const scaStatus = flow.url && memberOf(await read(context.bank, flow.resource, flow.url), "/scaStatus");
+      if (scaStatus !== "failed") return proof;
       const again = await flow.send("otp", undefined, { defect: { name: "authorisation has failed" }, provokes: 401 });
-      expectRefusal(again, {
+      return expectRefusal(again, {
         statuses: [400, 409],
         codes: ["SCA_INVALID", "STATUS_INVALID"],
         ifRefusedOtherwise: "should",

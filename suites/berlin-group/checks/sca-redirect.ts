@@ -1,14 +1,15 @@
 import { textAt } from "../../../harness/input/json.js";
-import { fail, skip } from "../../../harness/runner/expect.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { type Proof, seen, seenOutsideHttp, withoutTwin } from "../../../harness/runner/proof.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { declares, inChapter, permits } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import type { Flow } from "../client/flow.js";
 import { ANY_REFUSAL, expectRefusal } from "../client/refusal.js";
-import { statusOf } from "../client/resources.js";
+import { readStatus } from "../client/resources.js";
 import { AUTHORISED } from "../client/sca.js";
 import { linksAt } from "../contract/links.js";
-import { flowAt } from "./sca-subjects.js";
+import { flowAt, requireGoodFlow } from "./sca-subjects.js";
 
 const isOffered = declares(
   "sca.approaches: redirect without integrated OAuth",
@@ -24,10 +25,11 @@ async function awaitingConfirmation(bank: Bank): Promise<Flow> {
   return flow;
 }
 
-async function expectNotAuthorised(flow: Flow, message: string): Promise<void> {
-  const status = await statusOf(flow.bank, flow.resource);
+async function expectNotAuthorised(flow: Flow, message: string): Promise<Proof> {
+  const { status, proof } = await readStatus(flow.bank, flow.resource);
   // ACTC can also mean that only the format has been checked.
   if (AUTHORISED.includes(status) && status !== "ACTC") fail({ message, kind: "authorised", actual: status });
+  return proof;
 }
 
 export const redirectChecks = [
@@ -40,17 +42,21 @@ export const redirectChecks = [
       const flow = await flowAt(bank, "redirect", "redirect");
       const url = bank.follow(linksAt(flow.last.response.json).scaRedirect ?? "");
       if (!allows(url)) skip("The link leads to an origin that the target does not name.");
-      const { response } = await send({
+      const answer = await send({
         method: "GET",
         url,
         headers: { Accept: "text/html" },
         foreign: true,
         manualRedirect: true,
       });
-      // Any other refusal may be meant for what is not a browser.
+      const { response } = answer;
       if (response.status === 404 || response.status === 410) {
         fail({ message: "scaRedirect leads nowhere", pointer: "/_links/scaRedirect", actual: String(response.status) });
       }
+      if (response.status >= 400 && response.status < 500)
+        skip(`The link answers ${response.status}, which may be meant for what is not a browser.`);
+      if (!response.text && response.headers.location === undefined) block("The link leads to an empty answer.");
+      return seen(withoutTwin(answer));
     },
   }),
 
@@ -69,6 +75,7 @@ export const redirectChecks = [
       await flow.runUntil();
       if (!flow.visit?.landing)
         fail({ message: "The customer does not come back to the TPP", expected: bank.settings.sca.redirectUri });
+      return seenOutsideHttp();
     },
   }),
 
@@ -90,7 +97,7 @@ export const redirectChecks = [
         });
       if (!query.has("confirmationCode"))
         report({ message: "The customer comes back without a confirmationCode", kind: "code" });
-      await expectNotAuthorised(flow, "The resource is authorised before the confirmation call");
+      return expectNotAuthorised(flow, "The resource is authorised before the confirmation call");
     },
   }),
 
@@ -102,9 +109,11 @@ export const redirectChecks = [
     notApplicable: permits("wrongCredentials"),
     async run({ bank }) {
       const flow = await awaitingConfirmation(bank);
+      await requireGoodFlow(bank, "redirect");
       const answer = await flow.confirm("not-the-code", { defect: { name: "wrong confirmationCode" }, provokes: 401 });
       if (!isSuccess(answer) || textAt(answer.response.json, "/scaStatus") !== "failed")
         expectRefusal(answer, ANY_REFUSAL);
+      return expectNotAuthorised(flow, "A wrong confirmationCode authorises the resource");
     },
   }),
 ];

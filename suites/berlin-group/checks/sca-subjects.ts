@@ -1,4 +1,5 @@
 import { block, skip } from "../../../harness/runner/expect.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Context } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { consentToAuthorise } from "../client/consents.js";
@@ -6,12 +7,14 @@ import type { Flow, FlowOptions, Step } from "../client/flow.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, paymentToAuthorise } from "../client/payments.js";
 import type { Approach, Preferences, Resource } from "../client/resources.js";
-import { NOT_PERMITTED, startFlow } from "../client/sca.js";
+import { approve, NOT_PERMITTED, startFlow } from "../client/sca.js";
+
+export const FINALISED_ALONE = "An authorisation is finalised before the customer has acted";
 
 export type NewSubject = (preferences?: Preferences) => Promise<Resource>;
 
 /** What the target lets us authorise. A one-off consent comes first, since it moves no money. */
-function scaSubjects(bank: Bank): Record<string, NewSubject> {
+export function scaSubjects(bank: Bank): Record<string, NewSubject> {
   const { settings, kit } = bank;
   const pays = kit.target.permit.authorisePayments && offersOf(settings, "single").length > 0;
   return {
@@ -26,7 +29,7 @@ export function newSubject(bank: Bank, preferences?: Preferences): Promise<Resou
   return Object.values(scaSubjects(bank))[0]?.(preferences) ?? skip(NOT_PERMITTED);
 }
 
-export function eachScaSubject({ bank, each }: Context, test: (create: NewSubject) => Promise<void>): Promise<void> {
+export function eachScaSubject({ bank, each }: Context, test: (create: NewSubject) => Promise<Proof>): Promise<Proof> {
   const subjects = scaSubjects(bank);
   return Object.keys(subjects).length > 0 ? each(subjects, test) : skip(NOT_PERMITTED);
 }
@@ -45,6 +48,15 @@ export async function flowAt(
   if (next === step) return flow;
   if (flow.approach !== undefined && flow.approach !== approach) blockByApproach(approach, flow);
   skip(`The bank's authorisation has no ${step} step.`);
+}
+
+/** The twin of a faulty step: one authorisation in this approach that goes well from its start to its end. */
+export function requireGoodFlow(bank: Bank, approach: Approach, explicit?: true): Promise<unknown> {
+  return bank.kit.setup("bg.sca.authorise", () =>
+    bank.kit.once(`good ${approach} flow ${explicit ?? false}`, async () =>
+      approve(startFlow(bank, await newSubject(bank, { approach, explicit }))),
+    ),
+  );
 }
 
 /** Preferences do not bind a bank (IG 5.3.1), so another approach is no finding, but the declared one stays untested. */

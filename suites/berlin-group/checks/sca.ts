@@ -1,24 +1,44 @@
-import { listAt, textAt } from "../../../harness/input/json.js";
-import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { listAt } from "../../../harness/input/json.js";
+import { expect, fail, leaveOut, show, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen, shown, withoutTwin } from "../../../harness/runner/proof.js";
 import { isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
-import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";
+import { allOf, type Context, inChapter, offers, permits } from "../chapters.js";
 import { expectDenied } from "../client/access.js";
 import type { Bank } from "../client/bank.js";
+import { RECURRING_CONSENT } from "../client/consents.js";
 import { named } from "../client/defects.js";
 import { FINAL_SCA, type Flow } from "../client/flow.js";
 import { offersOf } from "../client/payment-bodies.js";
-import { mainOffer, paymentToAuthorise } from "../client/payments.js";
-import { expectRefusal, UNKNOWN_RESOURCE } from "../client/refusal.js";
-import { type Approach, callResource, read, type Resource, scaHeaders, statusOf } from "../client/resources.js";
-import { approve, authorise, AUTHORISED, awaitStatusBeyond, readScaStatus, startFlow } from "../client/sca.js";
+import { paymentToAuthorise } from "../client/payments.js";
+import { expectRefusal, expectRefusalBesides, UNKNOWN_RESOURCE } from "../client/refusal.js";
+import {
+  type Approach,
+  callResource,
+  KINDS,
+  memberOf,
+  read,
+  readStatus,
+  type Resource,
+  scaHeaders,
+} from "../client/resources.js";
+import { authorise, AUTHORISED, readScaStatus, startFlow } from "../client/sca.js";
 import { linksAt, segment } from "../contract/links.js";
+import { SETTLING } from "../contract/payment-fate.js";
+import { expectNotSettledEarly } from "./future-dated.js";
 import { unknownIdLike } from "./resource-checks.js";
-import { blockByApproach, eachScaSubject, newSubject } from "./sca-subjects.js";
+import {
+  blockByApproach,
+  eachScaSubject,
+  FINALISED_ALONE,
+  newSubject,
+  requireGoodFlow,
+  scaSubjects,
+} from "./sca-subjects.js";
 
 const { check } = inChapter("Authorisation");
 
 /** After SCA, everything that the bank has named must be readable and agree. */
-async function expectReadableAfterSca({ bank, report }: Context, flow: Flow): Promise<void> {
+async function expectReadableAfterSca({ bank, report }: Context, flow: Flow): Promise<Proof> {
   const { resource, url } = flow;
   const [content, list, scaStatus] = await Promise.all([
     read(bank, resource),
@@ -55,24 +75,53 @@ async function expectReadableAfterSca({ bank, report }: Context, flow: Flow): Pr
     });
   }
   // A second look lets the rules see whether the status holds.
-  await statusOf(bank, resource);
+  return (await readStatus(bank, resource)).proof;
 }
 
-async function expectAuthorised(context: Context, resource: Resource, approach: Approach | undefined): Promise<void> {
+/** A test bank may approve in its app by itself, and a pre-step may have held the SCA already. */
+function isFinalisedAlone(flow: Flow): boolean {
+  const isExcused = flow.scaStatus === "exempted" || flow.approach === "decoupled" || flow.bank.hasCustomerToken;
+  return !flow.hasCustomerActed && !isExcused;
+}
+
+async function expectAuthorised(context: Context, resource: Resource, approach: Approach | undefined): Promise<Proof> {
   const { flow, status } = await authorise(context.bank, resource);
   if (resource.kind === "consent") expect(status, "An authorised consent is not valid").to.equal("valid");
   if (resource.created.match?.parameters["payment-service"] === "periodic-payments" && flow.scaStatus === "exempted") {
     context.report({ message: "A standing order is exempted from SCA", pointer: "/scaStatus", actual: "exempted" });
   }
-  await expectReadableAfterSca(context, flow);
+  if (isFinalisedAlone(flow))
+    context.report({ message: FINALISED_ALONE, pointer: "/scaStatus", kind: "no-customer", exchange: flow.last });
+  const proof = await expectReadableAfterSca(context, flow);
   if (approach && flow.approach !== undefined && flow.approach !== approach && flow.scaStatus !== "exempted")
     blockByApproach(approach, flow);
+  return proof;
+}
+
+/** A flow that has come as far as the customer's approval. */
+async function awaitingCustomer(bank: Bank, resource: Resource): Promise<Flow> {
+  const flow = startFlow(bank, resource);
+  await bank.kit.setup("bg.sca.authorise", () => flow.runUntil("otp", "redirect", "oauth", "decoupled"));
+  return flow;
+}
+
+async function expectStillOpen(bank: Bank, resource: Resource): Promise<Proof> {
+  const flow = await awaitingCustomer(bank, resource);
+  // Where the bank names no authorisation yet, the resource's own status shows whether there has been one.
+  const answer = await read(bank, resource, flow.url ?? "/status");
+  accepted(answer);
+  const status = show(memberOf(answer, flow.url ? "/scaStatus" : KINDS[resource.kind].status));
+  const hasStepLeft = flow.next !== undefined && flow.next !== "decoupled";
+  if (flow.url) flow.scaStatus = status;
+  if (!["finalised", "exempted", "valid", ...SETTLING].includes(status)) return seen(answer);
+  const asksForMore = status === "finalised" && hasStepLeft;
+  if (asksForMore || isFinalisedAlone(flow)) fail({ message: FINALISED_ALONE, pointer: "/scaStatus" });
+  leaveOut("The bank needs nothing more from the customer.");
 }
 
 /** An authorisation that exists, and that the customer has not acted on yet. */
 async function openAuthorisation(bank: Bank, approach?: Approach): Promise<Flow & { url: URL }> {
-  const flow = startFlow(bank, await newSubject(bank, { approach }));
-  await bank.kit.setup("bg.sca.authorise", () => flow.runUntil("otp", "redirect", "oauth", "decoupled"));
+  const flow = await awaitingCustomer(bank, await newSubject(bank, { approach }));
   return flow.url ? (flow as Flow & { url: URL }) : skip("The bank names no authorisation before the customer acts.");
 }
 
@@ -82,7 +131,7 @@ export const scaChecks = [
     level: "must",
     source: "IG 4.6, 5.1, 6.1.1, 7.1 to 7.5",
     title:
-      "In each approach on offer, the links lead to an authorised consent and payment, with implicit and explicit start",
+      "In each approach on offer, the customer authorises a consent and, where permitted, a payment, with implicit and explicit start",
     run: (context) =>
       context.each(named(context.settings.sca.approaches), (approach) =>
         eachScaSubject(context, (create) =>
@@ -97,13 +146,18 @@ export const scaChecks = [
     id: "bg.sca.payment-kinds",
     level: "must",
     source: "IG 4.14.1, 5.3.3, 5.3.4.1",
-    title: "A bulk payment and a standing order can be authorised, the standing order never by exemption",
+    title:
+      "A bulk payment and a standing order on offer can be authorised; the standing order is neither exempted nor settled early",
     notApplicable: allOf(offers("payments"), permits("authorisePayments")),
     run(context) {
       const firsts = (["bulk", "periodic"] as const).flatMap((kind) => offersOf(context.settings, kind).slice(0, 1));
       return context.each(
         named(firsts, ({ service }) => service),
-        async (offer) => expectAuthorised(context, await paymentToAuthorise(context.bank, offer), undefined),
+        async (offer) => {
+          const payment = await paymentToAuthorise(context.bank, offer);
+          const proof = await expectAuthorised(context, payment, undefined);
+          return offer.kind === "periodic" ? expectNotSettledEarly(context.bank, payment) : proof;
+        },
       );
     },
   }),
@@ -114,22 +168,16 @@ export const scaChecks = [
     source: "IG 5.3.1, 7.5, 14.15",
     title: "An authorisation is open until the customer acts, and a scaStatus link is given only once there is one",
     async run({ bank, each }) {
+      const { consent, payment } = scaSubjects(bank);
       const cases = {
-        async "open authorisation"() {
-          const flow = await openAuthorisation(bank);
-          if (flow.next === undefined) skip("The bank needs nothing from the customer.");
-          const answer = await read(bank, flow.resource, flow.url);
-          expect(answer).to.be.accepted();
-          const status = textAt(answer.response.json, "/scaStatus");
-          // A test bank may approve in its app by itself.
-          if (status === "finalised" && flow.next !== "decoupled")
-            fail({ message: "An authorisation is finalised before the customer has acted", pointer: "/scaStatus" });
-        },
+        "open authorisation": async () => expectStillOpen(bank, await newSubject(bank)),
+        ...(consent &&
+          payment && { "open authorisation of a payment": async () => expectStillOpen(bank, await payment()) }),
         async "explicit start"() {
           const resource = await newSubject(bank, { explicit: true });
-          if (!("scaStatus" in linksAt(resource.created.response.json))) return;
-          const list = await read(bank, resource, "/authorisations");
-          if (isSuccess(list) && listAt(list.response.json, "/authorisationIds").length === 0) {
+          if (!("scaStatus" in linksAt(resource.created.response.json))) return seen(resource.created);
+          const list = shown(await read(bank, resource, "/authorisations"), "bg.sca.authorise");
+          if (listAt(list.response.json, "/authorisationIds").length === 0) {
             fail({
               message: "A scaStatus link is given although there is no authorisation",
               pointer: "/_links/scaStatus",
@@ -137,9 +185,10 @@ export const scaChecks = [
               related: [list.entry],
             });
           }
+          return seen(list);
         },
       };
-      await each(cases, (test) => test());
+      return each(cases, (test) => test());
     },
   }),
 
@@ -148,7 +197,7 @@ export const scaChecks = [
     level: "must",
     source: "IG 7.5, 14.11.1",
     title: "An unknown authorisation id, or that of another resource, is refused",
-    async run({ bank, each }) {
+    async run({ bank, each, setup }) {
       const approach = bank.settings.sca.approaches.find((one) => one === "embedded");
       const [own, other] = await Promise.all([openAuthorisation(bank, approach), openAuthorisation(bank, approach)]);
       const foreign = other.authorisationId ?? skip("The bank names no authorisation ids.");
@@ -157,7 +206,9 @@ export const scaChecks = [
         unknown: unknownIdLike(foreign),
         ...(foreign !== own.authorisationId && { "of another resource": foreign }),
       };
-      await each(ids, async (id, name) => {
+      await setup("bg.sca.authorise", async () => accepted(await read(bank, own.resource, own.url)));
+      if (own.next === "otp") await requireGoodFlow(bank, "embedded");
+      return each(ids, async (id, name) => {
         const url = new URL(`${own.collection}/${id.includes("%") ? id : segment(id)}`);
         const options = { defect: { name: `authorisation id ${name}` }, provokes: 401 } as const;
         const calls = {
@@ -165,9 +216,9 @@ export const scaChecks = [
           // Only the embedded approach has an update that is valid in itself.
           ...(own.next === "otp" && { update: () => own.send("otp", undefined, { ...options, url }) }),
         };
-        await each(calls, async (call) => {
+        return each(calls, async (call) => {
           const answer = await call();
-          expectRefusal(answer, {
+          return expectRefusal(answer, {
             ...UNKNOWN_RESOURCE,
             ifRefusedOtherwise: answer.response.status === 401 ? "may" : "must",
           });
@@ -184,15 +235,16 @@ export const scaChecks = [
     run: (context) =>
       eachScaSubject(context, async (create) => {
         const { bank, setup } = context;
-        const resource = await create();
-        await setup("bg.sca.authorise", () => authorise(bank, resource));
+        const resource = await create({ explicit: true });
+        const { flow } = await setup("bg.sca.authorise", () => authorise(bank, resource));
         const answer = await callResource(bank, resource, "POST", "/authorisations", {
           json: {},
           headers: scaHeaders(bank.settings, {}),
           defect: { name: "authorised twice" },
         });
         // The guidelines define the code, and leave to the bank when a resource has had enough.
-        expectRefusal(answer, {
+        // A bank that starts every authorisation by itself has no valid form of this call.
+        return expectRefusal(flow.hasStarted ? answer : withoutTwin(answer), {
           statuses: [409],
           codes: ["STATUS_INVALID"],
           ifAccepted: "should",
@@ -206,13 +258,14 @@ export const scaChecks = [
     level: "must",
     source: "IG 4.12, 14.13, 14.14, 14.15",
     title: "What the customer denies is not authorised, opens nothing, and still has a status that can be read",
+    uses: RECURRING_CONSENT,
     notApplicable: (target) => !canDeny(target) && "The customer's steps do not use {{decision}}, so they cannot deny.",
     async run(context) {
       const { bank, settings, setup, report } = context;
       const approach =
         settings.sca.approaches.find((one) => one !== "embedded") ??
         skip("In the embedded approach a customer denies by doing nothing.");
-      await eachScaSubject(context, async (create) => {
+      return eachScaSubject(context, async (create) => {
         const resource = await create({ approach });
         const flow = startFlow(bank, resource, { decision: "deny" });
         await setup("bg.sca.authorise", () => flow.run());
@@ -221,7 +274,7 @@ export const scaChecks = [
           const status = await readScaStatus(flow);
           return FINAL_SCA.includes(status ?? "failed") ? (status ?? "unknown") : undefined;
         });
-        const status = await statusOf(bank, resource);
+        const { status, proof } = await readStatus(bank, resource);
         if (scaStatus === "finalised" || (AUTHORISED.includes(status) && status !== "ACTC")) {
           fail({
             message: "What the customer denied is authorised",
@@ -250,95 +303,11 @@ export const scaChecks = [
             ifRefusedOtherwise: "may",
           } as const;
           await context.each({ update: flow.url }, async (url) =>
-            expectRefusal(await callResource(bank, resource, "PUT", url, update), refusal),
+            expectRefusalBesides(await callResource(bank, resource, "PUT", url, update), refusal),
           );
         }
-        if (resource.kind === "consent") await expectDenied(bank, resource, "/accounts", "consent denied");
+        return resource.kind === "consent" ? expectDenied(bank, resource, "/accounts", "consent denied") : proof;
       });
-    },
-  }),
-
-  check({
-    id: "bg.sca.multilevel",
-    level: "must",
-    source: "IG 4.6, 4.14.1, 5.8",
-    title:
-      "A payment that needs several signers starts explicitly, is PATC in between, and has an authorisation for each",
-    notApplicable: allOf(
-      offers("payments"),
-      declares("testData.multilevel", ({ testData }) => testData.multilevel),
-      permits("authorisePayments"),
-    ),
-    async run({ bank, settings, report }) {
-      const { iban, signers = [] } = settings.testData.multilevel ?? {};
-      const payment = await paymentToAuthorise(bank, mainOffer(bank), { psu: signers[0] }, { debtorAccount: { iban } });
-      const { json } = payment.created.response;
-      const early = Object.keys({ ...linksAt(json), ...(json as object) }).find((name) =>
-        /^(scaRedirect|scaOAuth|scaMethods|chosenScaMethod)$/.test(name),
-      );
-      if (early)
-        report({
-          message: "A payment that needs several signers comes with the start of one SCA",
-          kind: "implicit",
-          actual: early,
-        });
-
-      for (const [index, psu] of signers.entries()) {
-        await approve(startFlow(bank, payment, { psu, anew: true }));
-        const isLast = index === signers.length - 1;
-        const status = await awaitStatusBeyond(bank, payment, isLast ? ["RCVD", "PATC"] : ["RCVD"]);
-        const about = { pointer: "/transactionStatus", actual: status };
-        if (status === "RJCT")
-          block("The bank rejects the payment that needs several signers. Check berlinGroup.testData.multilevel.");
-        if (isLast && !AUTHORISED.includes(status))
-          fail({ ...about, message: "The payment is not authorised after the last signer" });
-        if (!isLast && AUTHORISED.includes(status))
-          fail({ ...about, message: "The payment is authorised before the last signer", expected: "PATC" });
-        if (!isLast && status !== "PATC")
-          report({ ...about, message: "A payment with some of its signatures is not PATC", expected: "PATC" });
-      }
-      const list = await read(bank, payment, "/authorisations");
-      const count = listAt(list.response.json, "/authorisationIds").length;
-      if (count < signers.length)
-        fail({
-          message: "There are fewer authorisations than signers",
-          pointer: "/authorisationIds",
-          expected: String(signers.length),
-          actual: String(count),
-        });
-    },
-  }),
-
-  check({
-    id: "bg.sca.distinct-signers",
-    level: "must",
-    source: "IG 4.6, 4.14.1",
-    title: "One signer cannot give all the signatures that a payment needs",
-    notApplicable: allOf(
-      offers("payments"),
-      declares("testData.multilevel", ({ testData }) => testData.multilevel),
-      permits("authorisePayments"),
-    ),
-    async run({ bank, settings, setup }) {
-      const { iban, signers = [] } = settings.testData.multilevel ?? {};
-      const [psu] = signers;
-      const payment = await paymentToAuthorise(bank, mainOffer(bank), { psu }, { debtorAccount: { iban } });
-      await setup("bg.sca.multilevel", () => approve(startFlow(bank, payment, { psu, anew: true })));
-      if (AUTHORISED.includes(await statusOf(bank, payment)))
-        block("The payment is authorised after one signer.", "bg.sca.multilevel");
-      // The bank may stop the same signer at any step, or let them finish and not count it.
-      for (let turn = 1; turn < signers.length; turn += 1)
-        await startFlow(bank, payment, { psu, anew: true })
-          .run()
-          .catch(() => undefined);
-      const status = await statusOf(bank, payment);
-      if (AUTHORISED.includes(status))
-        fail({
-          message: "One signer authorises a payment that needs several",
-          pointer: "/transactionStatus",
-          expected: "PATC",
-          actual: status,
-        });
     },
   }),
 ];

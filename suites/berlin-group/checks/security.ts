@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
+import { isTaken } from "../../../harness/runner/answers.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { type Proof, seenOutsideHttp, shown } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
@@ -15,14 +17,25 @@ import {
   newAccess,
   RECURRING_CONSENT,
 } from "../client/consents.js";
+import { create, submit } from "../client/creation.js";
 import { offersOf } from "../client/payment-bodies.js";
 import { mainOffer, newPayment } from "../client/payments.js";
-import { ANY_REFUSAL, expectRefusal, explanationIn, orTlsRefusal, type Refusal } from "../client/refusal.js";
-import { callResource, create, type Resource, statusOf, submit } from "../client/resources.js";
+import {
+  ANY_REFUSAL,
+  expectAccepted,
+  expectRefusal,
+  expectRefusalBesides,
+  explanationIn,
+  orTlsRefusal,
+  type Refusal,
+} from "../client/refusal.js";
+import { callResource, readStatus, remove, type Resource, scaHeaders } from "../client/resources.js";
 import { digestOf, type SignatureOptions } from "../client/signature.js";
+import { linksAt } from "../contract/links.js";
 import type { IdentityName } from "../settings.js";
 import { basketRequest, newBasket } from "./baskets.js";
-import { eachSubject, firstSubject, type Subject } from "./requests.js";
+import { requireReadable } from "./resource-checks.js";
+import { eachSubject, firstSubject, type Subject } from "./subjects.js";
 
 const { check } = inChapter("Certificates and signatures");
 
@@ -63,23 +76,53 @@ const TAMPERINGS: Record<string, [tamper: (request: Outgoing) => void, ifAccepte
 
 async function expectCallerRefused(
   bank: Bank,
-  { creation }: Subject,
+  { send }: Subject,
   options: CallOptions,
   refusal: Refusal,
-): Promise<void> {
-  const sent = await orTlsRefusal(submit(bank, { ...creation, ...options, provokes: 401 }));
-  if (sent) expectRefusal(sent.exchange, refusal);
+): Promise<Proof> {
+  const sending = send({ ...options, provokes: 401 });
+  // Only a certificate can be refused in the handshake. For any other defect a cut line is an outage.
+  const changesCertificate = options.tls ?? (options.as && bank.settings.identities[options.as]?.tls);
+  const answer = await (changesCertificate ? orTlsRefusal(sending) : sending);
+  return answer ? expectRefusal(answer, refusal) : seenOutsideHttp();
 }
 
 /** The second TPP must be able to do things of its own, or its being refused would prove nothing. */
 function requireSecondTpp(bank: Bank): Promise<void> {
   return bank.kit.once("second TPP", async () => {
-    const { exchange } = await submit(bank, { ...(await firstSubject(bank)).creation, as: "secondTpp", provokes: 401 });
-    if (!isSuccess(exchange))
+    const exchange = await (await firstSubject(bank)).send({ as: "secondTpp", provokes: 401 });
+    if (!isTaken(exchange))
       block(
         `The bank does not serve the second TPP (${explanationIn(exchange)}). Check berlinGroup.identities.secondTpp.`,
       );
   });
+}
+
+/** Sends a call as the second TPP, and then as the owner, for whom it must succeed. */
+async function expectOwnerAlone(bank: Bank, resource: Resource, method: string, below: string): Promise<Proof> {
+  const { settings, kit } = bank;
+  const json = method === "POST" ? {} : undefined;
+  const foreign = { as: "secondTpp", json, defect: { name: "another TPP" }, provokes: 401 } as const;
+  const answer = await callResource(bank, resource, method, below, foreign);
+  const refusal = { statuses: [401, 403, 404], ifRefusedOtherwise: "should" } as const;
+  if (isSuccess(answer)) return expectRefusal(answer, refusal);
+
+  const mayStart =
+    "startAuthorisation" in linksAt(resource.created.response.json) &&
+    (resource.kind === "consent" || kit.target.permit.authorisePayments);
+  if ((method === "POST" && !mayStart) || settings.sca.oauth?.mode === "integrated")
+    expectRefusalBesides(answer, refusal);
+  if (method === "GET") await requireReadable(bank, resource, below);
+  else {
+    const start = { json, headers: scaHeaders(settings, {}) };
+    const own = await (method === "DELETE"
+      ? remove(bank, resource)
+      : callResource(bank, resource, method, below, start));
+    // A bank may refuse to cancel any one payment.
+    if (own.response.status === 405 && resource.kind === "payment") expectRefusalBesides(answer, refusal);
+    shown(own);
+  }
+  return expectRefusal(answer, refusal);
 }
 
 export const securityChecks = [
@@ -116,7 +159,7 @@ export const securityChecks = [
         "request id not signed": { leaveOut: "x-request-id" },
         "signed with SHA-1": { signWith: "sha1" },
       };
-      await each<Partial<SignatureOptions>>(faulty, (signature, name) =>
+      return each<Partial<SignatureOptions>>(faulty, (signature, name) =>
         expectCallerRefused(bank, subject, { signature, defect: { name } }, BAD_SIGNATURE),
       );
     },
@@ -129,12 +172,10 @@ export const securityChecks = [
     title: "A request signed with SHA-256 or SHA-512 is accepted, whether or not the bank checks signatures",
     notApplicable: declares("signatures.seal", ({ signatures }) => signatures.seal),
     async run({ bank, each }) {
-      const { creation } = await firstSubject(bank);
-      await each({ "SHA-256": "sha256", "SHA-512": "sha512" } as const, async (algorithm) => {
-        expect(
-          (await submit(bank, { ...creation, signature: { algorithm }, provokes: 401 })).exchange,
-        ).to.be.accepted();
-      });
+      const { send } = await firstSubject(bank);
+      return each({ "SHA-256": "sha256", "SHA-512": "sha512" } as const, async (algorithm) =>
+        expectAccepted(await send({ signature: { algorithm }, provokes: 401 })),
+      );
     },
   }),
 
@@ -175,7 +216,7 @@ export const securityChecks = [
         codes: ["CERTIFICATE_EXPIRED", "CERTIFICATE_INVALID", "SIGNATURE_INVALID"],
         ifRefusedOtherwise: "should",
       } as const;
-      await each(cases, (options, name) =>
+      return each(cases, (options, name) =>
         expectCallerRefused(bank, subject, { ...options, defect: { name: `expired ${name}` } }, refusal),
       );
     },
@@ -207,42 +248,36 @@ export const securityChecks = [
     async run({ bank, each, settings }) {
       await requireSecondTpp(bank);
       const pays = offersOf(settings, "single").length > 0;
+      const ownBasket = async (): Promise<Resource> =>
+        (await bank.kit.once("own basket", () => newBasket(bank))).basket;
       const resources: Record<string, () => Promise<Resource>> = {
         ...(pays && { payment: () => newPayment(bank, mainOffer(bank), { explicit: true }) }),
-        ...(pays && settings.signingBaskets && { basket: async () => (await newBasket(bank)).basket }),
+        ...(pays && settings.signingBaskets && { basket: ownBasket }),
         ...(settings.services.includes("accounts") && {
           consent: () => idleConsent(bank),
         }),
       };
-      await each(resources, async (make) => {
+      return each(resources, async (make) => {
         const resource = await make();
-        const expectForeign = async ([method, below]: string[]): Promise<void> => {
-          const options = {
-            as: "secondTpp",
-            json: method === "POST" ? {} : undefined,
-            defect: { name: "another TPP" },
-            provokes: 401,
-          } as const;
-          expectRefusal(await callResource(bank, resource, method ?? "", below, options), {
-            statuses: [401, 403, 404],
-            ifRefusedOtherwise: "should",
-          });
-        };
-        await each(
-          { read: ["GET", ""], status: ["GET", "/status"], "start authorisation": ["POST", "/authorisations"] },
-          expectForeign,
-        );
+        const expectForeign = ([method = "", below = ""]: string[]): Promise<Proof> =>
+          expectOwnerAlone(bank, resource, method, below);
+        await each({ read: ["GET", ""], status: ["GET", "/status"] }, expectForeign);
         if (resource.kind === "payment" && settings.signingBaskets) {
           await each({ "put in a basket": resource }, async ({ id }, name) => {
-            expectRefusal(
-              (await submit(bank, { ...basketRequest(bank, { paymentIds: [id] }), as: "secondTpp", defect: { name } }))
-                .exchange,
-              ANY_REFUSAL,
-            );
+            const request = {
+              ...basketRequest(bank, { paymentIds: [id] }),
+              as: "secondTpp",
+              defect: { name },
+            } as const;
+            const { exchange } = await submit(bank, request);
+            if (!isSuccess(exchange)) await ownBasket();
+            return expectRefusal(exchange, ANY_REFUSAL);
           });
         }
-        if (resource.kind !== "payment" || settings.payments.cancellation)
-          await each({ delete: ["DELETE", ""] }, expectForeign);
+        // Last, and one after the other, since the owner's calls change the resource.
+        const proof = await each({ "start authorisation": ["POST", "/authorisations"] }, expectForeign);
+        const isRemovable = resource.kind !== "payment" || settings.payments.cancellation;
+        return isRemovable ? each({ delete: ["DELETE", ""] }, expectForeign) : proof;
       });
     },
   }),
@@ -256,7 +291,10 @@ export const securityChecks = [
     uses: RECURRING_CONSENT,
     async run({ bank }) {
       await requireSecondTpp(bank);
-      await expectDenied(bank, await mainAccess(bank), "/accounts", "another TPP", ANY_REFUSAL, { as: "secondTpp" });
+      return expectDenied(bank, await mainAccess(bank), "/accounts", "another TPP", {
+        refusal: ANY_REFUSAL,
+        as: "secondTpp",
+      });
     },
   }),
 
@@ -275,7 +313,7 @@ export const securityChecks = [
         create(bank, consentRequest(bank, { json: consentBody(bank, true), as: "secondTpp" })),
       );
       await grant(bank, theirs);
-      const status = await statusOf(bank, consent);
+      const { status, proof } = await readStatus(bank, consent);
       if (status !== "valid")
         fail({
           message: "Another TPP's consent ends this TPP's",
@@ -283,6 +321,7 @@ export const securityChecks = [
           expected: "valid",
           actual: status,
         });
+      return proof;
     },
   }),
 ];

@@ -1,6 +1,7 @@
 import { addDays } from "../../../generators/date.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
-import { expect, fail, skip } from "../../../harness/runner/expect.js";
+import { block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen, shown } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, declares, inChapter, offers } from "../chapters.js";
@@ -13,6 +14,7 @@ import {
   bookingsOf,
   closedPeriod,
   historyOf,
+  holdsReport,
   missingFrom,
   readAll,
   transactionsPath,
@@ -43,20 +45,28 @@ async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Pr
   });
 }
 
+/** A report is served. For a period without transactions a bank may leave the report itself out. */
+function expectReport(answer: Exchange): Proof {
+  const proof = accepted(answer);
+  return answer.response.json !== undefined || holdsReport(answer)
+    ? proof
+    : block("The answer is no report.", "bg.schema.documents");
+}
+
 /** The first account's dated bookings, and a way to read a part of that period again. */
 async function datedHistory({ bank }: Context): Promise<{
   all: (Booking & { date: string })[];
-  within: (from: string, to: string) => Promise<Booking[]>;
+  within: (from: string, to: string) => Promise<{ bookings: Booking[]; proof: Proof }>;
 }> {
   const [account] = await listedAccounts(bank);
   const all = (await bookingsOf(bank, account)).filter((booking): booking is Booking & { date: string } =>
     /^\d{4}-\d\d-\d\d$/.test(booking.date ?? ""),
   );
   if (all.length === 0) skip("The transactions have no booking dates.");
-  const within = async (dateFrom: string, dateTo: string): Promise<Booking[]> => {
-    const { bookings = [], requireEnd } = await walkPages(bank, account, { dateFrom, dateTo });
+  const within = async (dateFrom: string, dateTo: string): Promise<{ bookings: Booking[]; proof: Proof }> => {
+    const { first, bookings = [], requireEnd } = await walkPages(bank, account, { dateFrom, dateTo });
     requireEnd();
-    return bookings.filter(({ date = "" }) => date >= dateFrom && date <= dateTo);
+    return { bookings: bookings.filter(({ date = "" }) => date >= dateFrom && date <= dateTo), proof: seen(first) };
   };
   return { all, within };
 }
@@ -71,11 +81,15 @@ export const transactionChecks = [
     run: (context) =>
       eachAccount(context, "accounts", async (account) => {
         const { first, requireEnd } = await historyOf(context.bank, account);
-        expectSameAccount(first, account);
+        const proof = expectSameAccount(first, account);
         // Several camt files may follow each other in one body.
         const [document = ""] = first.response.text?.split(/(?<=<\/(?:\w+:)?Document>)/) ?? [];
         if (first.response.mediaType.endsWith("xml")) await withXml(document, () => undefined);
         requireEnd();
+        if (holdsReport(first)) return proof;
+        // The report is optional, and a bank may leave it out for an account on which nothing has happened.
+        const [main] = await listedAccounts(context.bank);
+        return (account.path === main.path ? block : leaveOut)("The answer holds neither a report nor a link to one.");
       }),
   }),
 
@@ -92,8 +106,7 @@ export const transactionChecks = [
         const dates =
           bookingStatus === "information" ? { dateFrom: undefined, dateTo: undefined } : { dateTo: undefined };
         const answer = await askFor(bank, { bookingStatus, ...dates });
-        if (isOffered) expect(answer).to.be.accepted();
-        else expectNoServerError(answer);
+        return isOffered ? expectReport(answer) : expectNoServerError(answer);
       }),
   }),
 
@@ -110,10 +123,10 @@ export const transactionChecks = [
       const { dateFrom } = closedPeriod(bank);
       const day =
         Array.from({ length: 80 }, (_, days) => addDays(dateFrom, days)).find((date) => !busy.has(date)) ?? dateFrom;
-      await each<Query>(
+      return each<Query>(
         { "no dateTo": { dateTo: undefined }, "one day": { dateFrom: day, dateTo: day } },
         async (query) => {
-          expect(await askFor(bank, query)).to.be.accepted();
+          return expectReport(await askFor(bank, query));
         },
       );
     },
@@ -137,7 +150,7 @@ export const transactionChecks = [
         "dateFrom after dateTo": [{ dateFrom: dateTo, dateTo: dateFrom }, "should"],
       };
       return each(cases, async ([query, ifAccepted], name) => {
-        expectRefusal(await askFor(bank, query, { defect: { name } }), {
+        return expectRefusal(await askFor(bank, query, { defect: { name } }), {
           statuses: [400],
           codes: QUERY_CODES,
           ifAccepted,
@@ -159,7 +172,7 @@ export const transactionChecks = [
       each<Query>(
         { deltaList: { deltaList: "true" }, entryReferenceFrom: { entryReferenceFrom: "1" } },
         async (query, name) => {
-          expectNoServerError(await askFor(bank, query, { defect: { name } }));
+          return expectNoServerError(await askFor(bank, query, { defect: { name } }));
         },
       ),
   }),
@@ -173,9 +186,9 @@ export const transactionChecks = [
     async run({ bank, each }) {
       const weighted = "text/plain;q=0.2, application/xml;q=0.5, application/json";
       await each({ none: undefined, "*/*": "*/*", weighted }, async (Accept) =>
-        expect(await askFor(bank, {}, { headers: { Accept } })).to.be.accepted(),
+        expectReport(await askFor(bank, {}, { headers: { Accept } })),
       );
-      await each(
+      return each(
         { xml: "application/xml", text: "text/plain", "no report format": "image/png" },
         async (Accept, name) => {
           const answer = await askFor(
@@ -184,8 +197,8 @@ export const transactionChecks = [
             { headers: { Accept }, defect: name === "no report format" ? { name } : undefined },
           );
           // HTTP lets a server disregard Accept.
-          if (isSuccess(answer) && name !== "no report format") return;
-          expectRefusal(answer, { statuses: [406], ifAccepted: "may", ifRefusedOtherwise: "should" });
+          if (isSuccess(answer) && name !== "no report format") return seen(answer);
+          return expectRefusal(answer, { statuses: [406], ifAccepted: "may", ifRefusedOtherwise: "should" });
         },
       );
     },
@@ -202,16 +215,18 @@ export const transactionChecks = [
       const days = [...new Set(all.map(({ date }) => date))].sort();
       const day = days[Math.floor(days.length / 2)] ?? "";
       const ofDay = all.filter(({ date }) => date === day);
-      await context.each(
+      return context.each(
         { dateFrom: [day, addDays(day, 1)], dateTo: [addDays(day, -1), day] },
         async ([from = "", to = ""], name) => {
-          const missing = missingFrom(await within(from, to), ofDay);
+          const { bookings, proof } = await within(from, to);
+          const missing = missingFrom(bookings, ofDay);
           if (missing.length > 0)
             fail({
               message: `Transactions booked on ${name} are left out`,
               expected: `${ofDay.length} on ${day}`,
               actual: String(ofDay.length - missing.length),
             });
+          return proof;
         },
       );
     },
@@ -237,13 +252,20 @@ export const transactionChecks = [
         ...(breaks[0] && { "first page break": breaks[0] }),
         ...(breaks[1] && { "last page break": breaks.at(-1) ?? [] }),
       };
-      await context.each<(string | undefined)[]>(periods, async ([from = "", to = ""]) => {
-        const lost = missingFrom(all, await within(from, to));
+      return context.each<(string | undefined)[]>(periods, async ([from = "", to = ""]) => {
+        const { bookings, proof } = await within(from, to);
+        if (bookings.length === 0)
+          block(
+            "A shorter period shows none of its transactions, so there is nothing to compare.",
+            "bg.transactions.inclusive-dates",
+          );
+        const lost = missingFrom(all, bookings);
         if (lost.length > 0)
           fail({
             message: "A transaction is missing from the pages of the whole period",
             expected: `one more booked on ${lost[0]?.date ?? ""}`,
           });
+        return proof;
       });
     },
   }),
@@ -257,10 +279,12 @@ export const transactionChecks = [
     async run({ bank }) {
       const [account] = await listedAccounts(bank);
       const first = await bookingsOf(bank, account);
-      const second = await readAll(bank, () => walkPages(bank, account, closedPeriod(bank)));
+      const again = await bank.kit.setup("bg.transactions.booked", () => walkPages(bank, account, closedPeriod(bank)));
+      const second = await readAll(bank, () => Promise.resolve(again));
       const gone = missingFrom(second, first);
       if (gone.length > 0)
         fail({ message: "A booked transaction has vanished or changed", actual: `${gone.length} of ${first.length}` });
+      return seen(again.first);
     },
   }),
 
@@ -280,13 +304,13 @@ export const transactionChecks = [
         readWithMainAccess(bank, `${account.path}/transactions/${segment(id)}`, options);
       await each({ first, last }, async ({ id, amount }) => {
         const answer = await details(id);
-        expect(answer).to.be.accepted();
-        const shown =
+        accepted(answer);
+        const entry =
           valueAt(answer.response.json, "/transactionsDetails/transactionDetails") ??
           valueAt(answer.response.json, "/transactionsDetails");
-        if (shown === undefined)
+        if (entry === undefined)
           fail({ message: "The answer has no transactionsDetails", pointer: "/transactionsDetails", level: "should" });
-        const actual = textAt(shown, "/transactionAmount/amount");
+        const actual = textAt(entry, "/transactionAmount/amount");
         if (amount !== undefined && actual !== undefined && !isSameAmount(amount, actual)) {
           fail({
             message: "The details show another amount than the report",
@@ -295,10 +319,23 @@ export const transactionChecks = [
             actual,
           });
         }
+        const shownId = textAt(entry, "/transactionId") ?? id;
+        if (shownId !== id)
+          fail({
+            message: "The details are those of another transaction",
+            pointer: "/transactionsDetails/transactionId",
+            expected: id,
+            actual: shownId,
+          });
+        return actual === undefined
+          ? block("The details show no amount to compare.", "bg.schema.response-body")
+          : seen(answer);
       });
-      await each({ unknown: unknownIdLike(first.id) }, async (id) => {
+      return each({ unknown: unknownIdLike(first.id) }, async (id) => {
         if (addressable.some((booking) => booking.id === id)) skip("No unknown id could be made up.");
-        expectRefusal(await details(id, { defect: { name: "unknown transaction id" } }), {
+        const answer = await details(id, { defect: { name: "unknown transaction id" } });
+        if (!isSuccess(answer)) shown(await details(first.id));
+        return expectRefusal(answer, {
           statuses: [403, 404],
           codes: ["RESOURCE_UNKNOWN"],
         });

@@ -1,23 +1,27 @@
 import { ibanDefects } from "../../../generators/iban.js";
-import { type JsonObject, textAt } from "../../../harness/input/json.js";
-import { block, expect, fail } from "../../../harness/runner/expect.js";
+import { textAt } from "../../../harness/input/json.js";
+import { isTaken } from "../../../harness/runner/answers.js";
+import { block, expect, fail, show } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { type Context, declares, inChapter } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
+import { submit } from "../client/creation.js";
 import { named, withValue } from "../client/defects.js";
+import { distinctPayment } from "../client/distinct.js";
 import { asMultipart, asXml, pain001, type Pain001 } from "../client/pain001.js";
 import { mainAccount, nameOf, type Offer, offersOf, transfer } from "../client/payment-bodies.js";
 import {
   blockByRefusal,
   PAYMENT_REFUSED,
-  paymentRequest,
   type PaymentOptions,
+  paymentRequest,
   schedule,
   sendPayment,
 } from "../client/payments.js";
-import { expectRefusal, explanationIn } from "../client/refusal.js";
-import { read, type Resource, statusIn, submit } from "../client/resources.js";
+import { expectAccepted, expectRefusal, explanationIn } from "../client/refusal.js";
+import { memberOf, read, type Resource, statusIn } from "../client/resources.js";
 import { toDecimal } from "../contract/amounts.js";
 import { withXml } from "../contract/xml.js";
 import type { BerlinGroupSettings } from "../settings.js";
@@ -40,6 +44,10 @@ function encode(bank: Bank, offer: Offer, xml: string): PaymentOptions {
   return offer.kind === "periodic" ? asMultipart(xml, schedule(bank)) : asXml(xml);
 }
 
+function documentOf(bank: Bank, content: Pain001): string {
+  return pain001({ ...content, transfers: content.transfers.map((one) => distinctPayment(bank, one)) }, bank.kit.now());
+}
+
 function tryXml(bank: Bank, offer: Offer): Promise<{ content: Pain001; exchange: Exchange; payment?: Resource }> {
   return bank.kit.once(`try ${nameOf(offer)}`, async () => {
     const shares = offer.kind === "bulk" ? [3, 5] : [1];
@@ -53,7 +61,7 @@ function tryXml(bank: Bank, offer: Offer): Promise<{ content: Pain001; exchange:
       };
       const { exchange, resource } = await submit(
         bank,
-        paymentRequest(bank, offer, encode(bank, offer, pain001(content, bank.kit.now()))),
+        paymentRequest(bank, offer, encode(bank, offer, documentOf(bank, content))),
       );
       return { content, exchange, payment: resource };
     };
@@ -63,14 +71,14 @@ function tryXml(bank: Bank, offer: Offer): Promise<{ content: Pain001; exchange:
   });
 }
 
-async function accepted(bank: Bank, offer: Offer): Promise<{ content: Pain001; payment: Resource }> {
+async function acceptedXml(bank: Bank, offer: Offer): Promise<{ content: Pain001; payment: Resource }> {
   const { content, exchange, payment } = await tryXml(bank, offer);
-  return payment
+  return payment && isTaken(exchange)
     ? { content, payment }
     : block(`The bank accepts no pain.001 at ${nameOf(offer)} (${explanationIn(exchange)}).`, "bg.xml.create");
 }
 
-function eachXmlOffer({ each, settings }: Context, test: (offer: Offer) => Promise<void>): Promise<void> {
+function eachXmlOffer({ each, settings }: Context, test: (offer: Offer) => Promise<Proof>): Promise<Proof> {
   return each(named(xmlOffers(settings), nameOf), test);
 }
 
@@ -85,7 +93,7 @@ export const xmlPaymentChecks = [
         const { exchange } = await tryXml(context.bank, offer);
         // A 400 may be about our test data, or about the version of the schema.
         if ([400, 403, 404].includes(exchange.response.status)) blockByRefusal(offer, exchange);
-        expect(exchange).to.be.accepted();
+        return expectAccepted(exchange);
       }),
   }),
 
@@ -96,11 +104,11 @@ export const xmlPaymentChecks = [
     title: "A payment made in XML is read back as a pain.001 with the same amounts and accounts",
     run: (context) =>
       eachXmlOffer(context, async (offer) => {
-        const { content, payment } = await accepted(context.bank, offer);
+        const { content, payment } = await acceptedXml(context.bank, offer);
         const answer = await read(context.bank, payment, "", {
           headers: { Accept: "application/xml, multipart/form-data, */*;q=0.1" },
         });
-        expect(answer).to.be.accepted();
+        accepted(answer);
         const { text = "", mediaType, json } = answer.response;
         const xml = json === undefined ? /<(\w+:)?Document[\s>].*<\/(\w+:)?Document>/s.exec(text)?.[0] : undefined;
         if (xml === undefined)
@@ -124,6 +132,7 @@ export const xmlPaymentChecks = [
         expect(found.creditors, "The creditors read back are not those sent").to.deep.equal(
           sent("/creditorAccount/iban"),
         );
+        return seen(answer);
       }),
   }),
 
@@ -135,18 +144,19 @@ export const xmlPaymentChecks = [
     run: (context) =>
       eachXmlOffer(context, async (offer) => {
         const { bank } = context;
-        const { payment } = await accepted(bank, offer);
+        const { payment } = await acceptedXml(bank, offer);
         const answer = await read(bank, payment, "/status", {
           headers: { Accept: "application/xml, application/json;q=0.9" },
         });
-        expect(answer).to.be.accepted();
-        if (answer.response.json !== undefined) return;
-        await withXml(answer.response.text ?? "", () => undefined);
+        accepted(answer);
+        if (answer.response.json === undefined) await withXml(answer.response.text ?? "", () => undefined);
         const codes = bank.contract.schema("transactionStatus").enum as string[];
-        const status = statusIn(answer, "payment") ?? "none";
+        const isJson = answer.response.json !== undefined;
+        const status = isJson ? show(memberOf(answer, "/transactionStatus")) : (statusIn(answer, "payment") ?? "none");
         // A pain.002 follows ISO 20022, whose list is longer, and the guidelines' own example is outside both.
-        if (!codes.includes(status))
+        if (!isJson && !codes.includes(status))
           fail({ message: "The pain.002 has no status of the guidelines' list", actual: status, level: "should" });
+        return seen(answer);
       }),
   }),
 
@@ -157,33 +167,34 @@ export const xmlPaymentChecks = [
     title: "Broken XML, another document, a bad IBAN, two payments as one, or a missing part is refused",
     run: (context) =>
       eachXmlOffer(context, async (offer) => {
-        const { bank, each, draw, now } = context;
-        const { content } = await accepted(bank, offer);
-        const xml = pain001(content, now());
-        const withTransfers = (transfers: JsonObject[]): string => pain001({ ...content, transfers }, now());
+        const { bank, each, draw } = context;
+        const { content } = await acceptedXml(bank, offer);
+        const withTransfers = (transfers = content.transfers): string => documentOf(bank, { ...content, transfers });
         const badIban = content.transfers.map((one) =>
           withValue(one, "/creditorAccount/iban", draw(ibanDefects().checksum)),
         );
         const documents: Record<string, [xml: string, ifAccepted?: Level]> = {
-          "not well formed": [xml.slice(0, -20)],
+          "not well formed": [withTransfers().slice(0, -20)],
           "another document": ['<?xml version="1.0"?><Greeting>hello</Greeting>'],
           "IBAN checksum": [withTransfers(badIban)],
-          "wrong number of transactions": [xml.replaceAll(/<NbOfTxs>\d+/g, "<NbOfTxs>9"), "should"],
+          "wrong number of transactions": [withTransfers().replaceAll(/<NbOfTxs>\d+/g, "<NbOfTxs>9"), "should"],
           ...(offer.kind === "single" && {
             "two payments": [withTransfers([2, 3].map((share) => transfer(context.target, offer, share)))],
           }),
         };
-        const expectRefused = async (name: string, options: PaymentOptions, ifAccepted?: Level): Promise<void> => {
-          expectRefusal(await sendPayment(bank, offer, { ...options, defect: { name } }), {
+        const expectRefused = async (name: string, options: PaymentOptions, ifAccepted?: Level): Promise<Proof> => {
+          return expectRefusal(await sendPayment(bank, offer, { ...options, defect: { name } }), {
             ...PAYMENT_REFUSED,
             ifAccepted,
           });
         };
-        await each(documents, ([document, ifAccepted], name) =>
+        if (offer.kind === "periodic")
+          await each({ "no schedule": withTransfers() }, (document, name) =>
+            expectRefused(name, asMultipart(document, undefined)),
+          );
+        return each(documents, ([document, ifAccepted], name) =>
           expectRefused(name, encode(bank, offer, document), ifAccepted),
         );
-        if (offer.kind === "periodic")
-          await each({ "no schedule": xml }, (document, name) => expectRefused(name, asMultipart(document, undefined)));
       }),
   }),
 ];

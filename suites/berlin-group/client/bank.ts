@@ -1,21 +1,15 @@
 import { randomUUID } from "node:crypto";
-import type { Contract } from "../../../harness/contract/types.js";
-import { createCustomer } from "../../../harness/customer/customer.js";
-import type { Customer } from "../../../harness/customer/task.js";
 import { InputError } from "../../../harness/input/errors.js";
-import { block } from "../../../harness/runner/expect.js";
-import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import type { KeyPairSettings } from "../../../harness/target/fields.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
-import { type KeyPair, loadKeyPair } from "../../../harness/transport/key-pair.js";
+import type { KeyPair } from "../../../harness/transport/key-pair.js";
 import { headerOf, type HttpRequest, type Screening } from "../../../harness/transport/request.js";
-import { resolveLink } from "../contract/links.js";
-import type { BerlinGroupSettings, IdentityName } from "../settings.js";
-import type { BerlinGroup } from "../standard.js";
+import type { IdentityName } from "../settings.js";
 import { preStepToken } from "./oauth.js";
 import { type SignatureOptions, signRequest } from "./signature.js";
 import type { Token } from "./token.js";
+import { Tpp } from "./tpp.js";
 
 /** Codes that speak of who is calling, not of what was asked. */
 const CREDENTIAL_CODES =
@@ -29,7 +23,7 @@ export interface CallOptions extends Pick<HttpRequest, "headers" | "defect" | "r
   token?: Token | "none";
   seal?: KeyPairSettings;
   signature?: Partial<SignatureOptions> | "none";
-  /** Changes the request after it has been signed. */
+  /** The last word on the request, after it has been signed. */
   tamper?: (request: Outgoing) => void;
   /** Statuses that this call asks for, although they usually mean lapsed credentials or throttling. */
   provokes?: 401 | 429;
@@ -41,31 +35,7 @@ export interface Call extends CallOptions, Pick<HttpRequest, "method" | "body" |
 }
 
 /** Speaks to the bank as a TPP: adds request ids, tokens and signatures, and sorts out answers about credentials. */
-export class Bank {
-  readonly settings: BerlinGroupSettings;
-  readonly contract: Contract;
-  readonly customer: Customer;
-  /** The provider's address, without the version prefix. */
-  readonly root: string;
-  /** The same with it. */
-  readonly api: string;
-  readonly #keyPairs = new Map<KeyPairSettings | undefined, Promise<KeyPair | undefined>>();
-
-  constructor(
-    readonly kit: Toolkit<BerlinGroupSettings>,
-    standard: BerlinGroup,
-  ) {
-    const { baseUrl } = kit.target;
-    const declared = kit.settings.pathPrefix.replace(/^\/*(?=.)/, "/").replace(/\/+$/, "");
-    // People copy the base URL from a developer portal with or without its version.
-    const prefix = declared === "/v1" ? (/\/v1(\.\d+)*$/.exec(baseUrl)?.[0] ?? declared) : declared;
-    this.root = prefix && baseUrl.endsWith(prefix) ? baseUrl.slice(0, -prefix.length) : baseUrl;
-    this.api = this.root + prefix;
-    this.settings = kit.settings;
-    this.contract = standard.contract;
-    this.customer = createCustomer(kit);
-  }
-
+export class Bank extends Tpp {
   get(url: Call["url"], options?: CallOptions): Promise<Exchange> {
     return this.send({ method: "GET", url, ...options });
   }
@@ -86,7 +56,11 @@ export class Bank {
 
     return this.kit.send({
       url: typeof url === "string" ? this.api + url : url,
-      ...{ method, body, json, defect, repeatable },
+      method,
+      body,
+      json,
+      defect,
+      repeatable,
       tls: call.tls ?? identity?.tls,
       headers: {
         Accept: "application/json",
@@ -102,17 +76,6 @@ export class Bank {
       },
       screen: (exchange) => (exchange.response.status < 401 ? undefined : screen(exchange, call, token)),
     });
-  }
-
-  /** Where a link of the bank leads. */
-  follow(href: string): URL {
-    return resolveLink(href, this.root) ?? block("A link that the flow needs is no URL.", "bg.links.target");
-  }
-
-  keyPair(settings: KeyPairSettings | undefined): Promise<KeyPair | undefined> {
-    const pair = this.#keyPairs.get(settings) ?? loadKeyPair(settings);
-    this.#keyPairs.set(settings, pair);
-    return pair;
   }
 
   #sign(request: Outgoing, { key, chain: [certificate] }: KeyPair, own: CallOptions["signature"]): void {

@@ -1,12 +1,14 @@
 import { addDays } from "../../../generators/date.js";
 import { type JsonObject, listAt, textAt } from "../../../harness/input/json.js";
-import { block, expect, skip } from "../../../harness/runner/expect.js";
+import { block, skip } from "../../../harness/runner/expect.js";
+import { accepted, allowFor } from "../../../harness/runner/proof.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { segment } from "../contract/links.js";
 import type { Bank, CallOptions } from "./bank.js";
+import { create, type Creation, submit } from "./creation.js";
 import { mainAccount } from "./payment-bodies.js";
 import { explanationIn } from "./refusal.js";
-import { create, type Creation, PSU_ADDRESS, type Resource, statusOf, submit } from "./resources.js";
+import { PSU_ADDRESS, type Resource, statusOf } from "./resources.js";
 import { authorise, requireCustomer } from "./sca.js";
 
 /** What checks name in `uses` and `disturbs`: a TPP has one recurring consent for a customer at a time. */
@@ -69,7 +71,7 @@ export function tryConsent(bank: Bank): Promise<{ exchange: Exchange; resource?:
 /** A recurring consent that the bank has accepted and nobody authorises. Defects start from its body. */
 export async function baselineConsent(bank: Bank): Promise<Resource> {
   const { exchange, resource } = await tryConsent(bank);
-  if (resource) return resource;
+  if (resource && exchange.rejectedAs === undefined) return resource;
   const hint = "Check berlinGroup.services, berlinGroup.testData.accounts and berlinGroup.psu.";
   block(
     `The bank accepts no consent (${explanationIn(exchange)}). ${hint}`,
@@ -85,8 +87,9 @@ export async function idleConsent(bank: Bank, changes?: JsonObject): Promise<Res
   await baselineConsent(bank);
   const explicit = bank.settings.sca.approaches[0] === "decoupled";
   for (const recurring of [false, true]) {
-    const { resource } = await sendConsent(bank, consentBody(bank, recurring, changes), { explicit });
-    if (resource) return resource;
+    const { exchange, resource } = await sendConsent(bank, consentBody(bank, recurring, changes), { explicit });
+    if (resource && exchange.rejectedAs === undefined) return resource;
+    allowFor(exchange);
   }
   block("The bank refuses a second consent like the one that it accepted.", "bg.consents.terms");
 }
@@ -182,7 +185,7 @@ export function accountsIn({ response }: Exchange, collection: "accounts" | "car
 export function readList(bank: Bank, collection: "accounts" | "card-accounts"): Promise<Exchange> {
   return bank.kit.once(`list of ${collection}`, async () => {
     const exchange = await readWithMainAccess(bank, `/${collection}`);
-    expect(exchange).to.be.accepted();
+    accepted(exchange);
     return exchange;
   });
 }

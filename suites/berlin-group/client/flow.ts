@@ -1,5 +1,6 @@
 import { listAt, textAt } from "../../../harness/input/json.js";
-import { block, expect, fail } from "../../../harness/runner/expect.js";
+import { block, fail } from "../../../harness/runner/expect.js";
+import { accepted } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { linksAt, segment } from "../contract/links.js";
 import type { Psu } from "../settings.js";
@@ -15,7 +16,7 @@ import {
   refresh,
   requestCode,
 } from "./oauth.js";
-import { type Approach, callResource, psuHeaders, type Resource, scaHeaders } from "./resources.js";
+import { type Approach, callResource, markAuthorised, psuHeaders, type Resource, scaHeaders } from "./resources.js";
 import { Token } from "./token.js";
 
 export type Step = "redirect" | "oauth" | "otp" | "method" | "password" | "identify" | "start" | "decoupled";
@@ -62,6 +63,8 @@ export class Flow {
   /** Set once the customer has been to the bank. `landing` is where the browser came back. */
   visit: { state: string; landing: URL | undefined; grant?: Grant } | undefined;
   tokenResponse: Exchange | undefined;
+  /** Whether the TPP has started the authorisation, and not the bank. */
+  hasStarted = false;
   readonly taken: Step[] = [];
   readonly kind: string;
   readonly #psu: Psu;
@@ -98,6 +101,11 @@ export class Flow {
       : new URL(`${this.collection}/${segment(this.authorisationId)}`);
   }
 
+  /** Whether the customer has been to the bank, or has given it a password. */
+  get hasCustomerActed(): boolean {
+    return this.visit !== undefined || this.taken.includes("password") || this.taken.includes("otp");
+  }
+
   get confirmationLink(): string | undefined {
     return this.#links.confirmation;
   }
@@ -124,7 +132,7 @@ export class Flow {
         fail({ message: "The links of an authorisation lead in a circle", actual: this.taken.join(", ") });
       if (step === "oauth") await this.#redeem(await this.visitOAuth());
       else if (step === "redirect" || step === "decoupled") await this.#visitBank(step);
-      else expect(await this.take(step)).to.be.accepted();
+      else accepted(await this.take(step));
     }
     return undefined;
   }
@@ -133,7 +141,9 @@ export class Flow {
   async take(step: Step, options?: CallOptions): Promise<Exchange> {
     this.taken.push(step);
     const answer = await this.send(step, undefined, options);
-    if (isSuccess(answer)) this.#note(answer);
+    if (!isSuccess(answer)) return answer;
+    this.hasStarted ||= answer.request.method === "POST";
+    this.#note(answer);
     return answer;
   }
 
@@ -147,6 +157,9 @@ export class Flow {
     const headers = starts
       ? scaHeaders(this.bank.settings, { ...this.resource.preferences, psu: this.#psu, explicit: false })
       : psuHeaders(this.#psu);
+    // A start in the decoupled approach calls the customer, who may be quicker than we are.
+    const callsCustomer = (this.resource.preferences.approach ?? this.bank.settings.sca.approaches[0]) === "decoupled";
+    if (step === "password" || step === "otp" || callsCustomer) markAuthorised(this.resource);
     const call = { json, ...options, headers: { ...headers, ...options.headers } };
     return callResource(this.bank, this.resource, starts ? "POST" : "PUT", options.url ?? this.bank.follow(href), call);
   }
@@ -154,6 +167,7 @@ export class Flow {
   /** @param changes Replace parameters of the authorisation request; undefined leaves one out. */
   async visitOAuth(changes?: Record<string, string | undefined>): Promise<Grant> {
     const endpoints = await findEndpoints(this.bank, this.#links.scaOAuth);
+    if (this.#decision === "approve") markAuthorised(this.resource);
     const scope = `${SCOPES[this.kind] ?? ""}:${this.resource.id}`;
     const grant = await requestCode(this.bank, endpoints, {
       scope,
@@ -180,7 +194,7 @@ export class Flow {
     await this.runUntil();
     if (this.visit && this.confirmationLink !== undefined && this.#decision === "approve") {
       const answer = await this.confirm();
-      expect(answer).to.be.accepted();
+      accepted(answer);
       this.#note(answer);
     }
     if (this.visit || this.scaStatus !== undefined) return;
@@ -196,6 +210,7 @@ export class Flow {
     if (link && !link.searchParams.has("state")) link.search += `${link.search ? "&" : ""}state=${state}`;
     const variables = { ...this.#variables(), approach: step };
     const { redirectUri } = this.bank.settings.sca;
+    if (this.#decision === "approve") markAuthorised(this.resource);
     const landing = await this.bank.customer({
       link: link?.href ?? "",
       redirectUri,

@@ -1,9 +1,10 @@
 import { addDays } from "../../../generators/date.js";
 import { listAt, textAt } from "../../../harness/input/json.js";
 import { LIMITS } from "../../../harness/input/limits.js";
-import { block, expect, skip } from "../../../harness/runner/expect.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
-import { contentKey, nextLink, reportPointer } from "../contract/transactions.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { accepted } from "../../../harness/runner/proof.js";
+import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+import { contentKey, downloadLink, nextLink, reportPointer } from "../contract/transactions.js";
 import type { Bank } from "./bank.js";
 import { type Account, readWithMainAccess } from "./consents.js";
 
@@ -48,8 +49,25 @@ export const ANY_REPORT = { Accept: "application/json, application/xml;q=0.9, te
 
 async function readPage(bank: Bank, url: string | URL): Promise<Exchange> {
   const exchange = await readWithMainAccess(bank, url, { headers: ANY_REPORT });
-  expect(exchange).to.be.accepted();
-  return exchange;
+  accepted(exchange);
+  const link = downloadLink(exchange.response.json);
+  if (link === undefined) return exchange;
+
+  const download = await readWithMainAccess(bank, bank.follow(link), { headers: ANY_REPORT });
+  if (isSuccess(download) && holdsReport(download)) return download;
+  fail({
+    message: "The download link leads to no report",
+    pointer: "/_links/download",
+    expected: "JSON, camt or MT94x",
+    actual: `${outcomeOf(download)} ${download.response.mediaType}`.trim(),
+    exchange,
+    related: [download.entry],
+  });
+}
+
+/** Whether an answer has transactions, or says that there are none: in JSON, camt, MT94x or a zip archive. */
+export function holdsReport({ response: { json, text = "" } }: Exchange): boolean {
+  return json === undefined ? /camt\.05|BkToCstmr|:20:|^PK/.test(text) : reportPointer(json) !== undefined;
 }
 
 /** Adds the bookings of `first` and of the pages after it. */
@@ -74,6 +92,7 @@ async function collect(bank: Bank, first: Exchange, pointer: string, bookings: B
     emptyPages = entries.length === 0 ? emptyPages + 1 : 0;
     if (emptyPages > MAX_EMPTY_PAGES) block(`The report still had a next link after ${MAX_EMPTY_PAGES} empty pages.`);
     ({ json } = (await readPage(bank, bank.follow(next))).response);
+    if (reportPointer(json) !== pointer) block("A next link leads to no further page of the report.");
   }
   block(`The report has more than the limit of ${LIMITS.pages} pages.`);
 }

@@ -4,9 +4,9 @@ import { block, fail } from "../../../harness/runner/expect.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { HttpRequest } from "../../../harness/transport/request.js";
 import type { IdentityName } from "../settings.js";
-import type { Bank } from "./bank.js";
 import { organizationIdentifier } from "./signature.js";
 import { Token } from "./token.js";
+import type { Tpp } from "./tpp.js";
 
 export interface Endpoints {
   authorisation?: URL;
@@ -31,27 +31,27 @@ export function randomState(): string {
 }
 
 /** @param link The `scaOAuth` link, if the bank gave one. */
-export async function findEndpoints(bank: Bank, link?: string): Promise<Endpoints> {
-  const { metadataUrl, authorisationUrl, tokenUrl, scaOAuthLink } = bank.settings.sca.oauth ?? {};
+export async function findEndpoints(tpp: Tpp, link?: string): Promise<Endpoints> {
+  const { metadataUrl, authorisationUrl, tokenUrl, scaOAuthLink } = tpp.settings.sca.oauth ?? {};
   const start = scaOAuthLink === "authorisation" ? (link ?? authorisationUrl) : authorisationUrl;
-  const declared = { authorisation: start === undefined ? undefined : bank.follow(start) };
+  const declared = { authorisation: start === undefined ? undefined : tpp.follow(start) };
   const address = metadataUrl ?? (scaOAuthLink === "authorisation" ? undefined : link);
   if (tokenUrl !== undefined && (declared.authorisation || address === undefined))
-    return { ...declared, token: bank.follow(tokenUrl) };
+    return { ...declared, token: tpp.follow(tokenUrl) };
   if (address === undefined) block("OAuth needs berlinGroup.sca.oauth.metadataUrl, or authorisationUrl and tokenUrl.");
 
-  const url = bank.follow(address);
-  const metadata = await bank.kit.once(`metadata ${url.href}`, () =>
-    bank.kit.send({ method: "GET", url, headers: { Accept: "application/json" }, foreign: true }),
+  const url = tpp.follow(address);
+  const metadata = await tpp.kit.once(`metadata ${url.href}`, () =>
+    tpp.kit.send({ method: "GET", url, headers: { Accept: "application/json" }, foreign: true }),
   );
   const endpoint = (pointer: string): URL | undefined => {
     const value = textAt(metadata.response.json, pointer);
-    return value === undefined ? undefined : bank.follow(value);
+    return value === undefined ? undefined : tpp.follow(value);
   };
   const token =
     tokenUrl === undefined
       ? (endpoint("/mtls_endpoint_aliases/token_endpoint") ?? endpoint("/token_endpoint"))
-      : bank.follow(tokenUrl);
+      : tpp.follow(tokenUrl);
   const authorisation = declared.authorisation ?? endpoint("/authorization_endpoint");
   if (token && isSuccess(metadata)) return { authorisation, token, metadata };
   const actual = `${metadata.response.status} ${metadata.response.mediaType}`;
@@ -64,10 +64,10 @@ export async function findEndpoints(bank: Bank, link?: string): Promise<Endpoint
   });
 }
 
-async function clientId(bank: Bank, as?: IdentityName): Promise<string> {
-  const tls = as && bank.settings.identities[as]?.tls;
-  const fromCertificate = organizationIdentifier((await bank.keyPair(tls ?? bank.kit.target.tls))?.chain[0]);
-  const declared = bank.settings.sca.oauth?.clientId;
+async function clientId(tpp: Tpp, as?: IdentityName): Promise<string> {
+  const tls = as && tpp.settings.identities[as]?.tls;
+  const fromCertificate = organizationIdentifier((await tpp.keyPair(tls ?? tpp.kit.target.tls))?.chain[0]);
+  const declared = tpp.settings.sca.oauth?.clientId;
   return (
     (tls ? fromCertificate : undefined) ??
     declared ??
@@ -78,7 +78,7 @@ async function clientId(bank: Bank, as?: IdentityName): Promise<string> {
 
 /** Sends the customer to the authorisation server (IG 13.1). */
 export async function requestCode(
-  bank: Bank,
+  tpp: Tpp,
   endpoints: Endpoints,
   ask: {
     scope: string | undefined;
@@ -89,14 +89,14 @@ export async function requestCode(
   },
 ): Promise<Grant> {
   const { scope, decision, variables, changes } = ask;
-  const redirectUri = changes?.redirect_uri ?? bank.settings.sca.redirectUri;
+  const redirectUri = changes?.redirect_uri ?? tpp.settings.sca.redirectUri;
   const [state, verifier] = [randomState(), randomState()];
   const link = new URL(
     endpoints.authorisation ?? block("The server metadata names no authorization_endpoint.", "bg.oauth.metadata"),
   );
   const parameters: Record<string, string | undefined> = {
     response_type: "code",
-    client_id: await clientId(bank, ask.as),
+    client_id: await clientId(tpp, ask.as),
     scope,
     state,
     redirect_uri: redirectUri,
@@ -105,7 +105,7 @@ export async function requestCode(
     ...changes,
   };
   for (const [name, value] of Object.entries(parameters)) if (value !== undefined) link.searchParams.set(name, value);
-  const landing = await bank.customer({
+  const landing = await tpp.customer({
     link: link.href,
     redirectUri,
     decision,
@@ -115,18 +115,22 @@ export async function requestCode(
 }
 
 async function callTokenEndpoint(
-  bank: Bank,
+  tpp: Tpp,
   { token: url }: Endpoints,
   form: Record<string, string | undefined>,
   { as, tls, defect }: TokenOptions = {},
 ): Promise<Exchange> {
-  const identity = as && bank.settings.identities[as];
-  const client = { client_id: await clientId(bank, as), client_secret: bank.settings.sca.oauth?.clientSecret };
+  const identity = as && tpp.settings.identities[as];
+  const client = { client_id: await clientId(tpp, as), client_secret: tpp.settings.sca.oauth?.clientSecret };
   const given = Object.entries({ ...client, ...form }).filter(
     (pair): pair is [string, string] => pair[1] !== undefined,
   );
-  return bank.kit.send({
-    ...{ method: "POST", url, defect, foreign: true, tls: tls ?? identity?.tls },
+  return tpp.kit.send({
+    method: "POST",
+    url,
+    defect,
+    foreign: true,
+    tls: tls ?? identity?.tls,
     headers: { Accept: "application/json", "Content-Type": "application/x-www-form-urlencoded", ...identity?.headers },
     body: new URLSearchParams(given).toString(),
   });
@@ -134,7 +138,7 @@ async function callTokenEndpoint(
 
 /** The token request of IG 13.3. `changes` replace its parameters, and undefined leaves one out. */
 export function redeemCode(
-  bank: Bank,
+  tpp: Tpp,
   grant: Grant,
   changes: Record<string, string | undefined> = {},
   options?: TokenOptions,
@@ -148,25 +152,20 @@ export function redeemCode(
   const form = {
     grant_type: "authorization_code",
     code,
-    redirect_uri: bank.settings.sca.redirectUri,
+    redirect_uri: tpp.settings.sca.redirectUri,
     code_verifier: grant.verifier,
   };
-  return callTokenEndpoint(bank, grant.endpoints, { ...form, ...changes }, options);
+  return callTokenEndpoint(tpp, grant.endpoints, { ...form, ...changes }, options);
 }
 
 export function refresh(
-  bank: Bank,
+  tpp: Tpp,
   endpoints: Endpoints,
   token: Token,
   options?: TokenOptions,
 ): Promise<Exchange | undefined> {
   if (token.refreshToken === undefined) return Promise.resolve(undefined);
-  return callTokenEndpoint(
-    bank,
-    endpoints,
-    { grant_type: "refresh_token", refresh_token: token.refreshToken },
-    options,
-  );
+  return callTokenEndpoint(tpp, endpoints, { grant_type: "refresh_token", refresh_token: token.refreshToken }, options);
 }
 
 export function oauthError({ response }: Exchange): string {
@@ -178,18 +177,18 @@ export function hasToken(answer: Exchange | undefined): answer is Exchange {
 }
 
 /** The token that comes before every other call. IG 4.3 leaves this step to the bank, so no failure in it is a finding. */
-export function preStepToken(bank: Bank, as?: IdentityName): Promise<Token> {
-  return bank.kit.once(`pre-step token ${as ?? ""}`, async () => {
-    const { accessToken, grant, scope } = bank.settings.sca.oauth ?? {};
+export function preStepToken(tpp: Tpp, as?: IdentityName): Promise<Token> {
+  return tpp.kit.once(`pre-step token ${as ?? ""}`, async () => {
+    const { accessToken, grant, scope } = tpp.settings.sca.oauth ?? {};
     if (accessToken !== undefined) return new Token(accessToken);
-    const endpoints = await findEndpoints(bank);
+    const endpoints = await findEndpoints(tpp);
     const signIn = async (): Promise<Exchange> => {
       if (grant === "client_credentials")
-        return callTokenEndpoint(bank, endpoints, { grant_type: grant, scope }, { as });
-      const variables = customerVariables(bank.settings.psu, { resourceKind: "login" });
+        return callTokenEndpoint(tpp, endpoints, { grant_type: grant, scope }, { as });
+      const variables = customerVariables(tpp.settings.psu, { resourceKind: "login" });
       return redeemCode(
-        bank,
-        await requestCode(bank, endpoints, { scope, decision: "approve", variables, as }),
+        tpp,
+        await requestCode(tpp, endpoints, { scope, decision: "approve", variables, as }),
         {},
         { as },
       );
@@ -198,7 +197,7 @@ export function preStepToken(bank: Bank, as?: IdentityName): Promise<Token> {
     if (!hasToken(first))
       block(`${endpoints.token.origin} gives no access token (${oauthError(first)}): check berlinGroup.sca.oauth.`);
     return new Token(first, async (token) => {
-      const refreshed = await refresh(bank, endpoints, token, { as });
+      const refreshed = await refresh(tpp, endpoints, token, { as });
       return hasToken(refreshed) ? refreshed : signIn();
     });
   });
@@ -206,7 +205,7 @@ export function preStepToken(bank: Bank, as?: IdentityName): Promise<Token> {
 
 /** The `{{variables}}` that a customer's steps can use. Each is always defined. */
 export function customerVariables(
-  { id = "", password = "", otp = "" }: Bank["settings"]["psu"],
+  { id = "", password = "", otp = "" }: Tpp["settings"]["psu"],
   known: Record<string, string>,
 ): Record<string, string> {
   return { psuId: id, password, otp, resourceId: "", authorisationId: "", ...known };

@@ -8,6 +8,9 @@ import { type BerlinGroupSettings, CORE_PRODUCTS } from "../settings.js";
 const EXAMPLE = { debtor: "DE40100100103307118608", creditor: "DE02100100109307118603" };
 const SERVICES = { single: "payments", bulk: "bulk-payments", periodic: "periodic-payments" } as const;
 
+/** Each payment adds a tag of its own to it. */
+export const CREDITOR_NAME = "Test Merchant";
+
 export type PaymentKind = keyof typeof SERVICES;
 
 /** One product under one payment service. */
@@ -80,7 +83,7 @@ export function transfer({ settings, maxAmount }: Target<BerlinGroupSettings>, o
   return {
     instructedAmount: { currency: offer.currency, amount: modestAmount(maxAmount, offer.currency, share) },
     creditorAccount: { iban },
-    creditorName: "Test Merchant",
+    creditorName: CREDITOR_NAME,
     ...conditional,
   };
 }

@@ -2,11 +2,15 @@ import { addDays, nextTargetDay } from "../../../generators/date.js";
 import type { Schema } from "../../../harness/contract/types.js";
 import { type JsonObject, textAt } from "../../../harness/input/json.js";
 import { fillJson } from "../../../harness/input/template.js";
-import { block, expect, skip } from "../../../harness/runner/expect.js";
+import { isTaken } from "../../../harness/runner/answers.js";
+import { block, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
+import { Scope } from "../../../harness/runner/scope.js";
 import { type Defect, type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { segment } from "../contract/links.js";
 import type { Bank } from "./bank.js";
+import { create, type Creation, submit } from "./creation.js";
 import {
   creditorDetails,
   mainAccount,
@@ -17,7 +21,7 @@ import {
   transfer,
 } from "./payment-bodies.js";
 import { expectAccepted, expectRefusal, explanationIn, type Refusal } from "./refusal.js";
-import { callResource, create, type Creation, type Resource, submit } from "./resources.js";
+import type { Resource } from "./resources.js";
 import { NOT_PERMITTED, requireCustomer } from "./sca.js";
 
 const BULK_ENTRIES = 3;
@@ -27,6 +31,8 @@ const SCHEMAS = {
   periodic: "periodicPaymentInitiation_json",
 };
 const CREATION_CHECKS = { single: "bg.payments.create", bulk: "bg.bulk.create", periodic: "bg.periodic.create" };
+
+const DUPLICATE = /duplica|identical|already (been )?(submitted|sent|exists|processed)/i;
 
 /** IG 14.11.2 gives payments a general code of their own. */
 export const PAYMENT_REFUSED: Refusal = { statuses: [400], codes: ["FORMAT_ERROR", "PAYMENT_FAILED"] };
@@ -71,15 +77,15 @@ function candidates(bank: Bank, offer: Offer): JsonObject[] {
   const { requestedExecutionDate, ...fields } = fillJson(offer.fields, variables) as JsonObject;
   const execution = requestedExecutionDate === undefined ? {} : { requestedExecutionDate };
   return [false, true].map((isFull) => {
-    const one = (share: number, index = 0): JsonObject => {
+    const one = (share: number): JsonObject => {
       const smallest = { ...transfer(bank.kit.target, offer, share), ...fields };
       const iban = textAt(smallest, "/creditorAccount/iban") ?? "DE";
       const optional = isFull && { ...creditorDetails(iban), remittanceInformationUnstructured: "Conformance test" };
-      return { ...optional, ...smallest, ...(index > 0 && { creditorName: `Test Merchant ${index + 1}` }) };
+      return { ...optional, ...smallest };
     };
     if (offer.kind === "single") return { debtorAccount, ...one(1), ...execution };
     if (offer.kind === "periodic") return { debtorAccount, ...one(1), ...execution, ...schedule(bank) };
-    const payments = Array.from({ length: BULK_ENTRIES }, (_, index) => one(BULK_ENTRIES + index, index));
+    const payments = Array.from({ length: BULK_ENTRIES }, (_, index) => one(BULK_ENTRIES + index));
     return { debtorAccount, ...execution, payments };
   });
 }
@@ -87,24 +93,24 @@ function candidates(bank: Bank, offer: Offer): JsonObject[] {
 interface Trial {
   /** The answer to the smallest body. */
   first: Exchange;
-  accepted?: { body: JsonObject; payment: Resource };
+  taken?: { body: JsonObject; payment: Resource };
 }
 
 export function tryOffer(bank: Bank, offer: Offer): Promise<Trial> {
   return bank.kit.once(`try ${nameOf(offer)}`, async () => {
     const [smallest = {}, full = {}] = candidates(bank, offer);
     const { exchange: first, resource } = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
-    if (resource) return { first, accepted: { body: smallest, payment: resource } };
+    if (resource) return { first, taken: { body: smallest, payment: resource } };
     if (isSuccess(first)) block("The bank names no id for the payment that it created.", "bg.schema.response-body");
     if (![400, 500].includes(first.response.status)) return { first };
     const second = await submit(bank, paymentRequest(bank, offer, { json: full }));
     if (!second.resource) return { first };
     // Before the missing members are blamed, make sure that the first refusal was no passing fault.
     const third = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
-    const accepted = third.resource
+    const taken = third.resource
       ? { body: smallest, payment: third.resource }
       : { body: full, payment: second.resource };
-    return { first: third.exchange, accepted };
+    return { first: third.exchange, taken };
   });
 }
 
@@ -119,14 +125,32 @@ export function blockByRefusal(offer: Offer, refusal: Exchange): never {
   );
 }
 
-/** A body that the bank has accepted, with the payment that it made. Defects and boundaries start from it. */
-export async function baseline(bank: Bank, offer: Offer): Promise<{ body: JsonObject; payment: Resource }> {
-  const { first, accepted } = await tryOffer(bank, offer);
-  if (!accepted) blockByRefusal(offer, first);
-  if (textAt(accepted.payment.created.response.json, "/transactionStatus") === "RJCT") {
+/** The first payment that the bank took at an offer, with its body. */
+export async function firstPayment(bank: Bank, offer: Offer): Promise<{ body: JsonObject; payment: Resource }> {
+  const { first, taken } = await tryOffer(bank, offer);
+  if (!taken) blockByRefusal(offer, first);
+  if (taken.payment.created.rejectedAs !== undefined)
     block(`The bank rejects a valid payment at ${nameOf(offer)} at once. Check berlinGroup.testData.`);
-  }
-  return accepted;
+  return taken;
+}
+
+/** A body that the bank accepts again and again. Defects and boundaries start from it. */
+export async function baseline(bank: Bank, offer: Offer): Promise<{ body: JsonObject; payment: Resource }> {
+  const first = await firstPayment(bank, offer);
+  await requireAnother(bank, offer, "after the first");
+  return first;
+}
+
+/** Shows that neither a duplicate protection nor a limit refuses whatever is sent now. */
+async function requireAnother(bank: Bank, offer: Offer, occasion: string): Promise<void> {
+  const { body: json } = await firstPayment(bank, offer);
+  await bank.kit.once(`another ${nameOf(offer)} ${occasion}`, async () => {
+    const { exchange } = await submit(bank, paymentRequest(bank, offer, { json }));
+    if (isTaken(exchange)) return;
+    block(
+      `The bank refuses a further valid payment at ${nameOf(offer)} (${explanationIn(exchange)}), so no refusal there proves anything.`,
+    );
+  });
 }
 
 /** A new payment like the baseline, for a check that changes its state. */
@@ -136,7 +160,7 @@ export async function newPayment(
   options: PaymentOptions = {},
   extra: JsonObject = {},
 ): Promise<Resource> {
-  const { body } = await baseline(bank, offer);
+  const { body } = await firstPayment(bank, offer);
   return bank.kit.setup(CREATION_CHECKS[offer.kind], () =>
     create(bank, paymentRequest(bank, offer, { json: { ...body, ...extra }, ...options })),
   );
@@ -154,7 +178,7 @@ export function paymentToAuthorise(
   const { accounts, creditorIban } = bank.settings.testData;
   if (!creditorIban || accounts.length === 0)
     block("To authorise a payment, set berlinGroup.testData: accounts and creditorIban.");
-  return newPayment(bank, offer, { explicit: false, ...options }, extra);
+  return newPayment(bank, offer, { explicit: false, isToBeAuthorised: true, ...options }, extra);
 }
 
 /** Sends a valid payment and reads it back, which lets the rules compare the two. */
@@ -163,30 +187,32 @@ export async function expectPaymentAccepted(
   offer: Offer,
   json: JsonObject,
   ifRefused?: Level,
-): Promise<void> {
-  const { exchange, resource } = await submit(bank, paymentRequest(bank, offer, { json }));
+): Promise<Proof> {
+  const exchange = await sendPayment(bank, offer, { json, readsBack: true });
   // These codes stand for a bank's own reasons, such as a limit, a duplicate or a national holiday.
   const hasOwnReason = exchange.codes.includes("PAYMENT_FAILED") || exchange.codes.includes("EXECUTION_DATE_INVALID");
-  expectAccepted(exchange, hasOwnReason ? "should" : ifRefused);
-  if (resource) await readIfShown(bank, resource);
-}
-
-/** Whether a payment can be read at all is the matter of one check. */
-async function readIfShown(bank: Bank, payment: Resource): Promise<void> {
-  await callResource(bank, payment, "GET", "", { provokes: 401 });
+  return expectAccepted(exchange, hasOwnReason ? "should" : ifRefused);
 }
 
 /** A refusal counts only if the same request without the defect is accepted. */
-export function requireTwin(bank: Bank, offer: Offer, twin: JsonObject, blockedBy: string): Promise<void> {
+export function requireTwin(bank: Bank, offer: Offer, twin: JsonObject, blockedBy: string): Promise<Proof> {
   return bank.kit.setup(blockedBy, () =>
-    bank.kit.once(`twin ${nameOf(offer)} ${JSON.stringify(twin)}`, async () => {
-      expect((await submit(bank, paymentRequest(bank, offer, { json: twin }))).exchange).to.be.accepted();
-    }),
+    bank.kit.once(`twin ${nameOf(offer)} ${JSON.stringify(twin)}`, async () =>
+      accepted(await sendPayment(bank, offer, { json: twin })),
+    ),
   );
 }
 
+/** The answer to a payment. Where a faulty one is refused for what may be another reason than its defect, that blocks. */
 export async function sendPayment(bank: Bank, offer: Offer, options: PaymentOptions): Promise<Exchange> {
-  return (await submit(bank, paymentRequest(bank, offer, options))).exchange;
+  const { exchange } = await submit(bank, paymentRequest(bank, offer, options));
+  if (!options.defect || isSuccess(exchange)) return exchange;
+  if (DUPLICATE.test(explanationIn(exchange)))
+    block("The bank takes a payment for a duplicate, so its refusal says nothing of the defect.");
+  // This code names no cause. One more payment for each check is the most that asking is worth.
+  if (exchange.codes.includes("PAYMENT_FAILED") && !offer.isXml)
+    await requireAnother(bank, offer, `for ${Scope.current.origin.check}`);
+  return exchange;
 }
 
 export async function expectPaymentRefused(
@@ -195,9 +221,7 @@ export async function expectPaymentRefused(
   json: unknown,
   { name, pointer }: Defect,
   refusal: Partial<Refusal> = {},
-): Promise<void> {
-  expectRefusal(await sendPayment(bank, offer, { json, defect: { name, pointer } }), {
-    ...PAYMENT_REFUSED,
-    ...refusal,
-  });
+): Promise<Proof> {
+  const answer = await sendPayment(bank, offer, { json, defect: { name, pointer } });
+  return expectRefusal(answer, { ...PAYMENT_REFUSED, ...refusal });
 }

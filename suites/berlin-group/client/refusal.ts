@@ -1,9 +1,9 @@
 import { textAt } from "../../../harness/input/json.js";
-import { expect, fail, problemOf } from "../../../harness/runner/expect.js";
+import { block, fail, leaveOut, problemOf } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, refused, seen, withoutTwin } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import { HungUp } from "../../../harness/transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
-
 import { ERROR_STATUSES, MESSAGE_CODES } from "../contract/message-codes.js";
 
 /** The answers that the guidelines allow to a request that is at fault. */
@@ -22,16 +22,19 @@ export const FORMAT_ERROR: Refusal = { statuses: [400], codes: ["FORMAT_ERROR"] 
 export const UNKNOWN_RESOURCE: Refusal = { statuses: [403, 404], codes: ["RESOURCE_UNKNOWN", "CONSENT_UNKNOWN"] };
 export const ANY_REFUSAL: Refusal = { statuses: [400, 401, 403, 404, 405, 406, 409, 415] };
 
-export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted, ifRefusedOtherwise }: Refusal): void {
+export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted, ifRefusedOtherwise }: Refusal): Proof {
   const { status, json } = exchange.response;
   const isRejectedInside =
     isSuccess(exchange) &&
-    (textAt(json, "/transactionStatus") === "RJCT" || textAt(json, "/consentStatus") === "rejected");
+    (exchange.rejectedAs !== undefined ||
+      textAt(json, "/transactionStatus") === "RJCT" ||
+      textAt(json, "/consentStatus") === "rejected");
   // A status or code that the guidelines lack is one finding of a rule, not one of each check that meets it.
-  if (status >= 400 && status < 500 && !ERROR_STATUSES.includes(status)) return;
+  if (status >= 400 && status < 500 && !ERROR_STATUSES.includes(status))
+    block(`The bank refuses with ${status}, a status that the guidelines lack.`, "bg.http.status-code");
   const hasKnownCode = exchange.codes.some((code) => MESSAGE_CODES.has(code));
   try {
-    expect(exchange).to.be.refused(statuses, hasKnownCode || !statuses.includes(status) ? codes : []);
+    return refused(exchange, statuses, hasKnownCode || !statuses.includes(status) ? codes : []);
   } catch (error) {
     const problem = problemOf(error);
     if (!problem) throw error;
@@ -48,9 +51,15 @@ export function expectRefusal(exchange: Exchange, { statuses, codes, ifAccepted,
   }
 }
 
+/** For a case that the title does not rest on, and whose valid twin the run cannot send. It can fail, but not pass. */
+export function expectRefusalBesides(exchange: Exchange, refusal: Refusal): never {
+  expectRefusal(withoutTwin(exchange), refusal);
+  leaveOut("The valid form of this call cannot be sent, so its refusal proves nothing.");
+}
+
 /** For a request that the bank may take or refuse. */
-export function expectNoServerError(exchange: Exchange): void {
-  if (exchange.response.status < 500) return;
+export function expectNoServerError(exchange: Exchange): Proof {
+  if (exchange.response.status < 500) return seen(exchange);
   const { pointer } = exchange.request.defect ?? {};
   fail({
     message: "The request causes a server error",
@@ -62,13 +71,15 @@ export function expectNoServerError(exchange: Exchange): void {
 }
 
 /** For a valid request that the bank may have reasons of its own to refuse. A server error keeps its weight. */
-export function expectAccepted(exchange: Exchange, ifRefused?: Level): void {
+export function expectAccepted(exchange: Exchange, ifRefused?: Level): Proof {
   try {
-    expect(exchange).to.be.accepted();
+    return accepted(exchange);
   } catch (error) {
     const problem = problemOf(error);
     if (!problem) throw error;
-    fail({ ...problem, level: exchange.response.status < 500 ? ifRefused : undefined });
+    // A rejected resource does not say why, and the reason may be the bank's own, such as a limit.
+    const level = exchange.rejectedAs !== undefined && ifRefused !== "may" ? "should" : ifRefused;
+    fail({ ...problem, level: exchange.response.status < 500 ? level : undefined });
   }
 }
 

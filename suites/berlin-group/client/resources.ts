@@ -1,16 +1,17 @@
-import { textAt } from "../../../harness/input/json.js";
-import { block, expect, skip } from "../../../harness/runner/expect.js";
+import { textAt, valueAt } from "../../../harness/input/json.js";
+import type { Payment } from "../../../harness/money/payment.js";
+import { block, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, shown } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
-import { linksAt, segment } from "../contract/links.js";
+import { fateOf } from "../contract/payment-fate.js";
 import type { BerlinGroupSettings, IdentityName, Psu } from "../settings.js";
 import type { Bank, Call, CallOptions } from "./bank.js";
-import { cancelWithSca } from "./sca.js";
 import type { Token } from "./token.js";
 
 /** From the range that RFC 5737 keeps for documentation. */
 export const PSU_ADDRESS = "192.0.2.10";
 
-const KINDS = {
+export const KINDS = {
   payment: { id: "/paymentId", status: "/transactionStatus" },
   consent: { id: "/consentId", status: "/consentStatus" },
   "funds-consent": { id: "/consentId", status: "/consentStatus" },
@@ -26,12 +27,6 @@ export interface Preferences {
   psu?: Psu;
 }
 
-/** A request that creates something. */
-export interface Creation extends CallOptions, Preferences, Pick<Call, "json" | "body"> {
-  kind: ResourceKind;
-  collection: URL;
-}
-
 /** A payment, consent or basket that exists at the bank. */
 export interface Resource {
   kind: ResourceKind;
@@ -43,6 +38,12 @@ export interface Resource {
   /** From integrated OAuth, once it is authorised. */
   token?: Token;
   isAuthorised?: boolean;
+  /** The latest status that the run has read. */
+  status?: string;
+  /** A payment's own entry in the run's watch over the money. */
+  watched?: Payment;
+  /** The payments in a basket. */
+  members?: Resource[];
   /** Tells the run that there is nothing left to clean up. */
   forget(): void;
 }
@@ -70,43 +71,8 @@ export function scaHeaders(
   };
 }
 
-/** Sends a creating request, valid or not. Whatever the bank does create is removed when the run ends. */
-export async function submit(bank: Bank, creation: Creation): Promise<{ exchange: Exchange; resource?: Resource }> {
-  const { kind, collection, approach, explicit, psu, as } = creation;
-  const preferences = { approach, explicit, psu };
-  const headers = Object.assign(scaHeaders(bank.settings, preferences), creation.headers);
-  const exchange = await bank.send(Object.assign({}, creation, { method: "POST", url: collection, headers }));
-  const id = isSuccess(exchange) ? idOf(exchange, kind) : undefined;
-  if (id === undefined) return { exchange };
-
-  const resource: Resource = {
-    kind,
-    id,
-    url: `${collection.href}/${segment(id)}`,
-    created: exchange,
-    preferences,
-    as,
-    forget: () => undefined,
-  };
-  const isRemovable = kind !== "payment" || bank.settings.payments.cancellation;
-  resource.forget = bank.kit.created(kind, isRemovable ? () => cleanUp(bank, resource) : undefined);
-  return { exchange, resource };
-}
-
-/** Sends a valid creating request and expects it to be accepted. */
-export async function create(bank: Bank, creation: Creation): Promise<Resource> {
-  const { exchange, resource } = await submit(bank, creation);
-  expect(exchange).to.be.accepted();
-  return resource ?? block(`The bank names no id for the ${creation.kind} that it created.`, "bg.schema.response-body");
-}
-
-/** A missing id is a finding of its own; the link to the resource lets the flow go on. */
-function idOf({ response: { json, headers } }: Exchange, kind: ResourceKind): string | undefined {
-  return textAt(json, KINDS[kind].id) || /\/([\w\-.~=]+)$/.exec(linksAt(json).self ?? headers.location ?? "")?.[1];
-}
-
 /** Calls the resource, or something below it such as `/status`, as the TPP that created it. */
-export function callResource(
+export async function callResource(
   bank: Bank,
   resource: Resource,
   method: string,
@@ -114,7 +80,24 @@ export function callResource(
   options: Partial<Call> = {},
 ): Promise<Exchange> {
   const url = typeof below === "string" ? new URL(resource.url + below) : below;
-  return bank.send({ method, url, as: resource.as, token: resource.token, ...options });
+  const exchange = await bank.send({ method, url, as: resource.as, token: resource.token, ...options });
+  await noteStatus(resource, exchange);
+  return exchange;
+}
+
+/** Every answer about a resource passes here, so the watch over the money misses no status. */
+export async function noteStatus(resource: Resource, exchange: Exchange): Promise<void> {
+  const status = isSuccess(exchange) ? statusIn(exchange, resource.kind) : undefined;
+  if (status === undefined) return;
+  resource.status = status;
+  const { watched, created } = resource;
+  await watched?.note({ ...fateOf(status, created, watched.isAuthorised), status, exchange });
+}
+
+/** From here on, the execution of a payment or of those in a basket is the run's own doing. */
+export function markAuthorised({ watched, members = [] }: Resource): void {
+  if (watched) watched.isAuthorised = true;
+  members.forEach(markAuthorised);
 }
 
 /** With integrated OAuth a bank may keep a resource from view until there is a token for it. */
@@ -142,28 +125,30 @@ export function statusIn({ response }: Exchange, kind: ResourceKind): string | u
   );
 }
 
+export const ANY_STATUS_FORMAT = { Accept: "application/json, application/xml;q=0.9" };
+
+export async function readStatus(bank: Bank, resource: Resource): Promise<{ status: string; proof: Proof }> {
+  const exchange = await read(bank, resource, "/status", { headers: ANY_STATUS_FORMAT });
+  const proof = accepted(exchange);
+  const status = statusIn(exchange, resource.kind);
+  return { status: status ?? block("The status response holds no status.", "bg.schema.response-body"), proof };
+}
+
 export async function statusOf(bank: Bank, resource: Resource): Promise<string> {
-  const exchange = await read(bank, resource, "/status", {
-    headers: { Accept: "application/json, application/xml;q=0.9" },
-  });
-  expect(exchange).to.be.accepted();
-  return statusIn(exchange, resource.kind) ?? block("The status response holds no status.", "bg.schema.response-body");
+  return (await readStatus(bank, resource)).status;
+}
+
+/** A member of an answer that the check is about to compare. Where it is missing, nothing was seen. */
+export function memberOf(exchange: Exchange, pointer: string): unknown {
+  const value = valueAt(shown(exchange).response.json, pointer);
+  return value ?? block(`The answer has no ${pointer.slice(1)} to compare.`, "bg.schema.response-body");
 }
 
 export async function remove(bank: Bank, resource: Resource, options: CallOptions = {}): Promise<Exchange> {
   const headers = resource.kind === "payment" ? scaHeaders(bank.settings, resource.preferences) : {};
   const exchange = await callResource(bank, resource, "DELETE", "", { headers, ...options });
-  if (isSuccess(exchange) && exchange.response.status !== 202) resource.forget();
+  if (!isSuccess(exchange) || exchange.response.status === 202) return exchange;
+  resource.forget();
+  await resource.watched?.cancelled();
   return exchange;
-}
-
-async function cleanUp(bank: Bank, resource: Resource): Promise<boolean> {
-  const exchange = await remove(bank, resource, { provokes: 401 });
-  if (exchange.response.status !== 202) return isSuccess(exchange);
-  // An authorised standing order would go on paying, so it is worth a second approval.
-  return (
-    resource.kind === "payment" &&
-    resource.isAuthorised === true &&
-    (await cancelWithSca(bank, resource, exchange)) === "CANC"
-  );
 }

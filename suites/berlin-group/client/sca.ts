@@ -1,6 +1,7 @@
 import { NO_CUSTOMER } from "../../../harness/customer/customer.js";
 import { textAt } from "../../../harness/input/json.js";
 import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { allowFor, type Proof, seen, shown } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { Bank } from "./bank.js";
 import { FINAL_SCA, Flow, type FlowOptions } from "./flow.js";
@@ -38,7 +39,7 @@ export function startFlow(bank: Bank, resource: Resource, options?: FlowOptions)
 export async function readScaStatus(flow: Flow): Promise<string | undefined> {
   const { url } = flow;
   const exchange = url && (await callResource(flow.bank, flow.resource, "GET", url, { provokes: 401 }));
-  return exchange && isSuccess(exchange) ? textAt(exchange.response.json, "/scaStatus") : undefined;
+  return exchange && isSuccess(allowFor(exchange)) ? textAt(exchange.response.json, "/scaStatus") : undefined;
 }
 
 /** Waits for the authorisation to end. Undefined when the bank shows no SCA status, which other checks report. */
@@ -108,17 +109,37 @@ export async function authorise(
   return { flow, status };
 }
 
-/** The status after a cancellation. IG 4.7 lets the payment stop being addressable, which counts as CANC. */
-export async function awaitCancelled(bank: Bank, payment: Resource): Promise<string | undefined> {
-  let status: string | undefined;
-  await bank.kit.poll(async () => {
+/** The answer about a payment's status once it is cancelled, or when `waitFor` has run out. */
+async function pollCancelled(
+  bank: Bank,
+  payment: Resource,
+): Promise<{ status: string | undefined; exchange: Exchange }> {
+  const ask = async (): ReturnType<typeof pollCancelled> => {
     const exchange = await read(bank, payment, "/status");
-    status = [403, 404].includes(exchange.response.status)
-      ? "CANC"
-      : (statusIn(exchange, "payment") ?? String(exchange.response.status));
-    return status === "CANC" ? status : undefined;
+    // IG 4.7 lets a cancelled payment stop being addressable.
+    const isGone = [403, 404].includes(exchange.response.status);
+    return { status: isGone ? "CANC" : statusIn(shown(exchange, "bg.payments.read"), "payment"), exchange };
+  };
+  const cancelled = await bank.kit.poll(async () => {
+    const answer = await ask();
+    return answer.status === "CANC" ? answer : undefined;
   });
-  return status;
+  if (!cancelled) return ask();
+  payment.forget();
+  await payment.watched?.cancelled();
+  return cancelled;
+}
+
+/** The payment's status must have been read before, or its being gone would prove nothing. */
+export async function expectCancelled(bank: Bank, payment: Resource): Promise<Proof> {
+  const { status, exchange } = await pollCancelled(bank, payment);
+  if (status === "CANC") return seen(exchange);
+  fail({
+    message: "A cancelled payment does not have the status CANC",
+    pointer: "/transactionStatus",
+    expected: "CANC",
+    actual: status,
+  });
 }
 
 export async function cancelWithSca(
@@ -127,5 +148,5 @@ export async function cancelWithSca(
   cancellation: Exchange,
 ): Promise<string | undefined> {
   await approve(startFlow(bank, payment, { cancellation }));
-  return awaitCancelled(bank, payment);
+  return (await pollCancelled(bank, payment)).status;
 }

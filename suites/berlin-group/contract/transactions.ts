@@ -1,4 +1,4 @@
-import { isObject } from "../../../harness/input/json.js";
+import { isObject, listAt } from "../../../harness/input/json.js";
 import { linksAt } from "./links.js";
 
 /** Where the report of an account or a card account is in a response. */
@@ -13,6 +13,13 @@ export function reportPointer(json: unknown): "/transactions" | "/cardTransactio
 
 export function nextLink(json: unknown): string | undefined {
   return linksAt(json, `${reportPointer(json) ?? ""}/_links`).next ?? linksAt(json).next;
+}
+
+/** The link that stands in for a report which is too large to be sent (IG 6.5.4). */
+export function downloadLink(json: unknown): string | undefined {
+  const pointer = reportPointer(json) ?? "";
+  const hasEntries = ["booked", "pending", "information"].some((list) => listAt(json, `${pointer}/${list}`).length > 0);
+  return hasEntries ? undefined : (linksAt(json).download ?? linksAt(json, `${pointer}/_links`).download);
 }
 
 /** What a transaction is, leaving aside its ids. */
