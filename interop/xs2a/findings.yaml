@@ -245,8 +245,8 @@
       - The media type does not fit the shape of the error
       - The error body has neither shape of the guidelines
 
-- defect: Validation errors have no X-Request-ID. A warning.
-  clause: IG 5.3.1
+- defect: Validation errors have no X-Request-ID. A warning, since the tables for errors in IG 4.13 do not list it.
+  clause: OpenAPI 1.3.11, the headers of each error response
   in: core
   shows:
     bg.http.request-id: [X-Request-ID is missing from an error]
@@ -289,9 +289,9 @@
       - reference is longer than 35 characters
       - transactionAmount is missing; it is mandatory
 
-- defect: The paging links name another server, which is not called, so paging cannot be tested.
-  clause: IG 4.15
-  in: stub
+# What is no defect
+
+- untested: The paging links are absolute, as IG 4.15 allows, and name an origin that our own guard does not call.
   shows:
     bg.transactions.booked: [blocked]
     bg.transactions.inclusive-dates: [blocked]

@@ -1,7 +1,7 @@
 import { expect } from "chai";
+import { startSandbox } from "../../sandbox/index.js";
 import { loadSandbox } from "../../sandbox/registry.js";
 import { expectClean, resultOf, runOnSandbox, runSettings } from "../support/runs.js";
-import { startSandbox } from "../../sandbox/index.js";
 import { FLOWS, now, runAtNoon, statusesOf } from "./support.js";
 
 /** The checks whose requests depend on the seed. */
@@ -17,10 +17,10 @@ const GENERATED = [
 const { variations } = await loadSandbox("berlin-group");
 
 describe("Berlin Group on the conforming sandbox", () => {
-  it("is clean in a full run of at most 1,500 requests, and removes what it can", async () => {
+  it("is clean in a full run of at most 1,800 requests, and removes what it can", async () => {
     const run = await runAtNoon({});
     expectClean(run);
-    expect(run.requests).to.be.at.most(1500);
+    expect(run.requests).to.be.at.most(1800);
     expect(run.created.consent.removed).to.equal(run.created.consent.created);
     expect(run.created.payment.created - run.created.payment.removed, "payments that were executed").to.be.below(20);
   });

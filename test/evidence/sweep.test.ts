@@ -5,7 +5,7 @@ import { BANKS, BREAKAGES, openSweep } from "./sweep.js";
 const SAMPLE = 6;
 
 describe("A requirement does not pass while an operation that it uses is broken", () => {
-  for (const bank of Object.keys(BANKS)) {
+  for (const bank of new Set(Object.values(BANKS).map(({ suite }) => suite))) {
     it(`in a sample of ${bank}`, async () => {
       const sweep = await openSweep(bank);
       const choice = fc.tuple(fc.constantFrom(...sweep.checks), fc.nat(), fc.constantFrom(...Object.keys(BREAKAGES)));

@@ -24,6 +24,21 @@ export const BREAKAGES = {
 /** Each is a sandbox's options. Further ones of a suite reach requirements that do not apply to its first. */
 export const BANKS = {
   "berlin-group": { suite: "berlin-group" },
+  "berlin-group-signed": {
+    suite: "berlin-group",
+    variations: ["bg.confirmation-call"],
+    settings: {
+      signatures: { required: true },
+      funds: { consent: "extended" },
+      payments: { futureDated: false, cancellation: false, idempotentRequestId: true },
+      signingBaskets: false,
+    },
+  },
+  "berlin-group-pre-step": { suite: "berlin-group", settings: { sca: { oauth: { mode: "pre-step" } } } },
+  "berlin-group-oauth": {
+    suite: "berlin-group",
+    settings: { sca: { approaches: ["redirect"], oauth: { mode: "integrated" } } },
+  },
   obc: { suite: "obc" },
   eps: { suite: "eps" },
   openapi: { suite: "openapi" },

@@ -2,8 +2,9 @@ import { createServer } from "node:http";
 import { expect } from "chai";
 import fc from "fast-check";
 import { z } from "zod";
-import { block, expect as expectOf, fail, skip } from "../../harness/runner/expect.js";
+import { block, fail, leaveOut, skip } from "../../harness/runner/expect.js";
 import { planRun } from "../../harness/runner/plan.js";
+import { accepted, allowFor, refused, seen, seenOutsideHttp, withoutTwin } from "../../harness/runner/proof.js";
 import { runTarget } from "../../harness/runner/run-target.js";
 import { exitCodeOf } from "../../harness/runner/verdict.js";
 import { loadTarget } from "../../harness/target/load.js";
@@ -20,7 +21,7 @@ describe("The runner", () => {
     server = await listening(
       createServer(({ url }, response) => {
         paths.push(url);
-        response.writeHead(Number(url.split("/").at(-1)) >= 100 ? 400 : 200).end();
+        response.writeHead(Number(url.split(/[/=]/).at(-1)) >= 100 ? 400 : 200).end();
       }),
     );
   });
@@ -49,13 +50,11 @@ describe("The runner", () => {
   }
   const get = (send, path) => send({ method: "GET", url: path });
   const property = (id, arbitraries) =>
-    check(id, ({ forAll, send }) =>
-      forAll(arbitraries, async (value) => expectOf(await get(send, `/${id}/${value}`)).to.be.accepted()),
-    );
+    check(id, ({ forAll, send }) => forAll(arbitraries, async (value) => accepted(await get(send, `/${id}/${value}`))));
 
   it("keeps failed, warned, blocked, not applicable and a tool error apart", async () => {
     const result = await run([
-      check("passes", async () => undefined),
+      check("passes", async ({ send }) => accepted(await get(send, "/1"))),
       check("fails", async () => fail({ message: "wrong" })),
       check("warns", async () => fail({ message: "odd" }), { level: "should" }),
       check("notes", async () => fail({ message: "seen" }), { level: "may" }),
@@ -73,13 +72,39 @@ describe("The runner", () => {
   it("is never green when nothing was tested, or something could not be", async () => {
     expect((await run([check("skips", async () => skip("not here"))])).verdict).to.equal("incomplete");
     const partly = check("partly", ({ each }) =>
-      each({ good: true, bad: false }, async (isGood) => void (isGood || block("no way"))),
+      each({ good: true, bad: false }, async (isGood) => (isGood ? seenOutsideHttp() : block("no way"))),
     );
     expect(exitCodeOf([await run([partly])])).to.equal(3);
   });
 
+  it("passes a check only on what it has seen", async () => {
+    const good = async ({ send }) => accepted(await get(send, "/a?n=1"));
+    const bad = ({ send }) => get(send, "/a?n=100");
+    const cases = (other) => (context) => context.each({ good, other }, async (test) => test(context));
+    const checks = {
+      "returns early": [async () => undefined, "blocked"],
+      "makes up a proof": [async () => ({ entries: [0] }), "blocked"],
+      "overlooks a refusal": [async (context) => (await bad(context)) && good(context), "blocked"],
+      "deals with a refusal": [async (context) => allowFor(await bad(context)) && good(context), "passed"],
+      "has no twin": [async (context) => refused(await bad(context), 400), "blocked"],
+      "has no twin for a wrong refusal": [async (context) => refused(await bad(context), 404), "blocked"],
+      "takes a refusal for an answer": [async (context) => seen(await bad(context)), "blocked"],
+      "has a twin": [async (context) => (await good(context)) && refused(await bad(context), 400), "passed"],
+      "shares a twin": [
+        async (context) => (await context.once("twin", () => good(context))) && refused(await bad(context), 400),
+        "passed",
+      ],
+      "can have no twin": [async (context) => refused(withoutTwin(await bad(context)), 400), "passed"],
+      "has a twin in another case": [cases(async (context) => refused(await bad(context), 400)), "blocked"],
+      "skips a case": [cases(() => skip("not here")), "blocked"],
+      "leaves a case out": [cases(() => leaveOut("not claimed")), "passed"],
+    };
+    const result = await run(Object.entries(checks).map(([id, [body]]) => check(id, body)));
+    for (const [id, [, status]] of Object.entries(checks)) expect(resultOf(result, id).status, id).to.equal(status);
+  });
+
   it("names the blocker of a failed set-up step, and makes that step once", async () => {
-    const fixture = ({ once, send }) => once("thing", async () => expectOf(await get(send, "/500")).to.be.accepted());
+    const fixture = ({ once, send }) => once("thing", async () => accepted(await get(send, "/500")));
     const dependent = (id) => check(id, (context) => context.setup("owner", () => fixture(context)));
     const result = await run([check("owner", fixture), dependent("a"), dependent("b")]);
     expect(result.counts).to.include({ failed: 1, blocked: 2 });
@@ -139,7 +164,7 @@ describe("The runner", () => {
         async ({ send, created }) => {
           await get(send, `/${id}/1`);
           created("thing", async () => Boolean(await get(send, "/remove")));
-          await get(send, `/${id}/2`);
+          return accepted(await get(send, `/${id}/2`));
         },
         more,
       );

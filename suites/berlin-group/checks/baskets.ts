@@ -78,6 +78,7 @@ export const basketChecks = [
     id: "bg.baskets.invalid",
     level: "must",
     source: "IG 8.1, 14.11.1",
+    implied: true,
     title: "An empty basket, one with an unknown member, and an unknown basket id are refused",
     async run(context) {
       const { bank, each } = context;

@@ -70,6 +70,7 @@ export const bulkChecks = [
     id: "bg.bulk.structure",
     level: "must",
     source: "IG 11.3, 14.11.1",
+    implied: true,
     title: "A bulk payment without its debtor account or its entries, or with either of the wrong type, is refused",
     async run({ bank, each }) {
       const offer = mainOffer(bank, "bulk");
@@ -97,6 +98,7 @@ export const bulkChecks = [
     id: "bg.bulk.date-and-time",
     level: "must",
     source: "IG 11.3",
+    implied: true,
     title: "A bulk payment with both an execution date and an execution time is refused",
     notApplicable: declares(
       "payments.bulkExecution: date and time",
@@ -116,6 +118,7 @@ export const bulkChecks = [
     id: "bg.bulk.entry-restrictions",
     level: "must",
     source: "IG 11.3",
+    implied: true,
     title: "An entry with a debtor account, an execution date or an execution time of its own is refused",
     async run({ bank, each }) {
       const offer = mainOffer(bank, "bulk");
@@ -138,6 +141,7 @@ export const bulkChecks = [
     id: "bg.bulk.every-entry",
     level: "must",
     source: "IG 11.1, 11.3",
+    implied: true,
     title: "A missing member, a bad amount, a bad IBAN or too long a name is refused in the last entry too",
     run: (context) => expectCoreDefectsRefused(context, mainOffer(context.bank, "bulk")),
   }),

@@ -149,6 +149,7 @@ export const cancellationChecks = [
     id: "bg.cancellation.not-requested",
     level: "must",
     source: "IG 4.7, 4.11.1, 4.12",
+    implied: true,
     title: "Authorising a cancellation that nobody has asked for causes no server error",
     notApplicable: isOffered,
     async run({ bank }) {

@@ -222,6 +222,7 @@ export const consentChecks = [
     id: "bg.consents.structure",
     level: "must",
     source: "IG 6.3.1.1, 14.11.1, 14.16",
+    implied: true,
     title: "A consent with a member missing, of the wrong type or out of range is refused",
     async run({ bank, each }) {
       await baselineConsent(bank);
@@ -245,6 +246,7 @@ export const consentChecks = [
     id: "bg.consents.values",
     level: "must",
     source: "IG 6.3.1.1, 14.11.1, 14.16, 14.34",
+    implied: true,
     title: "A consent with a bad IBAN, a malformed validUntil or no access at all is refused",
     run(context) {
       const { checksum, characters } = ibanDefects();
@@ -268,6 +270,7 @@ export const consentChecks = [
     id: "bg.consents.contradictions",
     level: "must",
     source: "IG 6.3.1.1, 14.16",
+    implied: true,
     title: "A consent whose terms contradict each other causes no server error, and should be refused",
     run(context) {
       const references = [mainReference(context.bank)];
@@ -294,6 +297,7 @@ export const consentChecks = [
     id: "bg.consents.optional-terms",
     level: "must",
     source: "IG 6.3.1.1, 9, 14.11.3",
+    implied: true,
     title: "A session or more than four reads a day, which a bank may grant or refuse, cause no server error",
     async run({ bank, each }) {
       await baselineConsent(bank);

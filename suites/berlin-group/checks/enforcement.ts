@@ -50,6 +50,7 @@ export const enforcementChecks = [
     id: "bg.access.consent-header",
     level: "must",
     source: "IG 6.5.1, 14.11.1",
+    implied: true,
     title: "A read with no Consent-ID, or with an unknown one, gives 400",
     uses: RECURRING_CONSENT,
     async run({ bank, each, settings }) {

@@ -28,6 +28,7 @@ export const fundsConsentChecks = [
     id: "bg.funds.consent",
     level: "must",
     source: "Confirmation of Funds Consent 2.0, 5.4.1 to 5.4.3",
+    implied: true,
     title: "A consent to funds checks is created and read back, and an invalid or unknown one is refused",
     notApplicable: isExtended,
     async run(context) {
@@ -76,6 +77,7 @@ export const fundsConsentChecks = [
     id: "bg.funds.consent-enforced",
     level: "must",
     source: "Confirmation of Funds Consent 2.0, 4.4.1, 5.5; IG 14.11.1",
+    implied: true,
     title: "A consent to funds checks works only between its authorisation and its deletion",
     notApplicable: isExtended,
     async run({ bank, each }) {

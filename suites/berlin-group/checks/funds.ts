@@ -90,6 +90,7 @@ export const fundsChecks = [
     id: "bg.funds.invalid",
     level: "must",
     source: "IG 10.2, 14.3, 14.11.1",
+    implied: true,
     title: "A funds check with a member missing, too long or malformed is refused",
     async run({ bank, each, draw, settings, target }) {
       await requireAnswer(bank);
@@ -122,6 +123,7 @@ export const fundsChecks = [
     id: "bg.funds.other-account",
     level: "must",
     source: "IG 10.2, 14.11.1, 14.11.4",
+    implied: true,
     title: "No funds are confirmed for an account that the bank does not hold, or that the consent does not name",
     notApplicable: ({ environment }) =>
       environment === "production" && "On production, only the declared accounts are asked about.",
@@ -143,6 +145,7 @@ export const fundsChecks = [
     id: "bg.funds.consent-header",
     level: "must",
     source: "IG 10.2, 14.11.1",
+    implied: true,
     title: "Where a funds check needs a Consent-ID, one without it or with an unknown one is refused",
     notApplicable: declares("funds.consent", ({ funds }) => funds.consent !== "none"),
     async run({ bank, each }) {

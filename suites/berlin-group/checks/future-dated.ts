@@ -104,6 +104,7 @@ export const futureDatedChecks = [
     id: "bg.future-dated.edge-days",
     level: "must",
     source: "IG 11.2, 14.11.2, 14.34",
+    implied: true,
     title:
       "Today, a TARGET closing day and a leap day in reach are taken, or refused as execution dates and not as bad formats",
     async run(context) {
@@ -149,6 +150,7 @@ export const futureDatedChecks = [
     id: "bg.future-dated.past",
     level: "must",
     source: "IG 5.5, 14.11.2",
+    implied: true,
     title: "A past execution date causes no server error, and should be refused",
     async run({ bank, forAll, today }) {
       await requireDatedTwin(bank);
@@ -166,6 +168,7 @@ export const futureDatedChecks = [
     id: "bg.future-dated.date-format",
     level: "must",
     source: "IG 14.11.1, 14.34",
+    implied: true,
     title: "An execution date that is impossible, or not written as YYYY-MM-DD, is refused",
     async run({ bank, forAll, today }) {
       await requireDatedTwin(bank);
@@ -199,6 +202,7 @@ export const futureDatedChecks = [
     id: "bg.future-dated.not-offered",
     level: "must",
     source: "IG 11.1, 11.2",
+    implied: true,
     title:
       "Where future dating is not offered, a dated payment is refused, or neither loses its date nor is settled before it",
     notApplicable: ({ settings }) => settings.payments.futureDated && "The bank offers future dating.",

@@ -69,6 +69,7 @@ export const oauthChecks = [
     id: "bg.oauth.pre-step-token",
     level: "must",
     source: "IG 4.3, 4.12, 14.11.1",
+    implied: true,
     title: "With an OAuth pre-step, a call without a token gives 401",
     run: (context) => expectCreationRefused(context, { token: "none", defect: { name: "no token" } }, NO_ENTRY),
   }),
@@ -224,6 +225,7 @@ export const oauthChecks = [
     id: "bg.oauth.mutual-tls",
     level: "must",
     source: "IG 13.3",
+    implied: true,
     title: "The token endpoint gives no token to a caller without the TPP's certificate",
     notApplicable: allOf(
       permits("wrongCredentials"),

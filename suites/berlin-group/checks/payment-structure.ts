@@ -84,6 +84,7 @@ export const paymentStructureChecks = [
     id: "bg.payments.mandatory-members",
     level: "must",
     source: "IG 11.1, 14.3, 14.4, 14.11.1",
+    implied: true,
     title: "A payment that lacks a mandatory member is refused",
     run: (context) => expectSchemaDefectsRefused(context, ["missing", "null"]),
   }),
@@ -92,6 +93,7 @@ export const paymentStructureChecks = [
     id: "bg.payments.member-types",
     level: "must",
     source: "IG 11.1, 14.3, 14.11.1",
+    implied: true,
     title: "A member of the wrong JSON type, such as an amount sent as a number, is refused",
     run: (context) => expectSchemaDefectsRefused(context, ["type", "coercible-type"]),
   }),
@@ -100,6 +102,7 @@ export const paymentStructureChecks = [
     id: "bg.payments.empty-members",
     level: "must",
     source: "IG 11.1, 14.18",
+    implied: true,
     title: "An account reference without an identifier is refused, and so should be one with two, or an empty name",
     async run(context) {
       const { body } = await baseline(context.bank, mainOffer(context.bank));
@@ -120,6 +123,7 @@ export const paymentStructureChecks = [
     id: "bg.payments.charge-bearer",
     level: "must",
     source: "IG 11.1, 14.33",
+    implied: true,
     title: "A chargeBearer outside its code list is refused",
     async run(context) {
       const charged = offersOf(context.settings, "single").filter(
@@ -135,6 +139,7 @@ export const paymentStructureChecks = [
     id: "bg.payments.other-products",
     level: "must",
     source: "IG 11.1, 14.11.1",
+    implied: true,
     title: "Every further product refuses a missing member, a bad amount, a bad IBAN and too long a name",
     run: (context) =>
       context.each(named(offersOf(context.settings, "single").slice(1), nameOf), (offer) =>

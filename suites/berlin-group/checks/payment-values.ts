@@ -76,6 +76,7 @@ export const paymentValueChecks = [
     id: "bg.payments.amount-invalid",
     level: "must",
     source: "IG 14.3, 14.11.1",
+    implied: true,
     title: "An amount with too many decimals or figures, a comma, an exponent or letters is refused",
     run(context) {
       const defects = amountDefects(amountsOf(context.bank));
@@ -89,6 +90,7 @@ export const paymentValueChecks = [
     id: "bg.payments.amount-not-positive",
     level: "must",
     source: "IG 4.12, 14.3",
+    implied: true,
     title: "A zero or negative amount causes no server error; the guidelines do not say that it is refused",
     run: (context) =>
       expectValuesRefused(context, at(AMOUNT, nonPositiveAmounts(amountsOf(context.bank))), () => "may"),
@@ -98,6 +100,7 @@ export const paymentValueChecks = [
     id: "bg.payments.currency-invalid",
     level: "must",
     source: "IG 14.3, 14.34",
+    implied: true,
     title: "A currency that is not an ISO 4217 code is refused",
     run: (context) => expectValuesRefused(context, at("/instructedAmount/currency", currencyDefects())),
   }),
@@ -106,6 +109,7 @@ export const paymentValueChecks = [
     id: "bg.payments.currency-decimals",
     level: "must",
     source: "IG 14.3",
+    implied: true,
     title: "In JPY or KWD, where the bank takes them, the decimals allowed follow the currency: none and three",
     async run({ bank, each, settings, target }) {
       const offer =
@@ -135,6 +139,7 @@ export const paymentValueChecks = [
     id: "bg.payments.iban-valid",
     level: "must",
     source: "IG 14.18, 14.34",
+    implied: true,
     title: "A creditor's IBAN from any SEPA country causes no server error, and should be accepted",
     notApplicable: notOnProduction,
     async run({ bank, forAll }) {
@@ -160,6 +165,7 @@ export const paymentValueChecks = [
     id: "bg.payments.iban-invalid",
     level: "must",
     source: "IG 14.11.1, 14.34; ISO 13616",
+    implied: true,
     title: "An IBAN with wrong check digits, length, country or characters is refused",
     async run(context) {
       const { body } = await baseline(context.bank, mainOffer(context.bank));
@@ -174,6 +180,7 @@ export const paymentValueChecks = [
     id: "bg.payments.bic-valid",
     level: "must",
     source: "IG 11.1, 14.34",
+    implied: true,
     title: "A BIC of 8 or 11 characters causes no server error, and should be accepted",
     async run(context) {
       const offer = mainOffer(context.bank);
@@ -192,6 +199,7 @@ export const paymentValueChecks = [
     id: "bg.payments.bic-invalid",
     level: "must",
     source: "IG 11.1, 14.11.1, 14.34",
+    implied: true,
     title: "A creditorAgent that is not a BIC is refused",
     async run(context) {
       const defects = bicDefects({ country: await creditorCountry(context.bank) });
@@ -205,6 +213,7 @@ export const paymentValueChecks = [
     id: "bg.payments.country-invalid",
     level: "must",
     source: "IG 14.4, 14.34",
+    implied: true,
     title: "An address whose country is not an ISO 3166 code is refused",
     // The codes used here are left to private use by ISO 3166, and the official OpenAPI file takes any two capitals.
     run: (context) =>
@@ -232,6 +241,7 @@ export const paymentValueChecks = [
     id: "bg.payments.text-too-long",
     level: "must",
     source: "IG 2.1, 11.1, 14.4, 14.11.1",
+    implied: true,
     title: "Text one character over its limit is refused",
     run: async (context) =>
       expectValuesRefused(context, await textValues(context.bank, (max) => ({ "limit+1": tooLongText(max) }))),
@@ -290,6 +300,7 @@ export const paymentValueChecks = [
     id: "bg.payments.optional-input",
     level: "must",
     source: "IG 2.1, 4.12, 11.1",
+    implied: true,
     title: "Further characters and unknown members, which a bank may take or refuse, cause no server error",
     async run({ bank, each }) {
       const offer = mainOffer(bank);

@@ -102,6 +102,7 @@ export const paymentChecks = [
     id: "bg.payments.read",
     level: "must",
     source: "IG 4.11.1, 5.4, 5.5",
+    implied: true,
     title: "A new payment and its status can be read, and it is not settled before it is authorised",
     run: (context) =>
       eachOffer(context, ["single", "bulk", "periodic"], async (offer) => {
@@ -187,6 +188,7 @@ export const paymentChecks = [
     id: "bg.payments.distinct-ids",
     level: "must",
     source: "IG 5.3.1",
+    implied: true,
     title: "Two payments have two ids",
     async run({ bank }) {
       const offer = mainOffer(bank);
@@ -230,6 +232,7 @@ export const paymentChecks = [
     id: "bg.payments.path-matches",
     level: "must",
     source: "IG 5.4, 5.6, 7.4",
+    implied: true,
     title: "A payment cannot be addressed under another product or payment service",
     async run({ bank, each, settings }) {
       const offer = mainOffer(bank);

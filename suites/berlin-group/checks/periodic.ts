@@ -110,6 +110,7 @@ export const periodicChecks = [
     id: "bg.periodic.schedule-format",
     level: "must",
     source: "IG 5.3.4.1, 14.11.1, 14.32",
+    implied: true,
     title: "A schedule with a member missing, of the wrong type or outside its code list is refused",
     async run({ bank, each, settings, draw, today }) {
       const offer = mainOffer(bank, "periodic");
@@ -145,6 +146,7 @@ export const periodicChecks = [
     id: "bg.periodic.date-format",
     level: "must",
     source: "IG 5.3.4.1, 14.34",
+    implied: true,
     title: "A start date that is impossible, or not written as YYYY-MM-DD, is refused",
     run(context) {
       const defects = Object.entries(dateDefects(context.today)).map(
@@ -158,6 +160,7 @@ export const periodicChecks = [
     id: "bg.periodic.impossible-schedule",
     level: "must",
     source: "IG 5.3.4.1, 14.11.1",
+    implied: true,
     title: "A past start, an end before the start, or a day such as 32 causes no server error, and should be refused",
     run(context) {
       const { frequencies } = context.settings.payments;
@@ -174,7 +177,8 @@ export const periodicChecks = [
   check({
     id: "bg.periodic.months",
     level: "must",
-    source: "IG 4.12, 14.32; OpenAPI 1.3.11, monthsOfExecution",
+    source: "IG 4.12, 5.3.4.1; OpenAPI 1.3.11, monthsOfExecution",
+    implied: true,
     title: "monthsOfExecution that does not fit its frequency causes no server error, and should be refused",
     notApplicable: declares("payments.frequencies: MonthlyVariable", ({ payments }) =>
       payments.frequencies.includes("MonthlyVariable"),
@@ -196,6 +200,7 @@ export const periodicChecks = [
     id: "bg.periodic.payment-members",
     level: "must",
     source: "IG 5.3.4.1, 11.1",
+    implied: true,
     title: "A standing order with a missing member, a bad amount, a bad IBAN or too long a name is refused",
     run: (context) => expectCoreDefectsRefused(context, mainOffer(context.bank, "periodic")),
   }),

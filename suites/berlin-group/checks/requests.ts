@@ -70,6 +70,7 @@ export const requestChecks = [
     id: "bg.headers.mandatory",
     level: "must",
     source: "IG 5.3.1, 6.3.1.1, 14.11.1",
+    implied: true,
     title: "A request without X-Request-ID, or a creation without PSU-IP-Address, is refused",
     run: (context) =>
       eachSubject(context, (subject) => {
@@ -101,6 +102,7 @@ export const requestChecks = [
     id: "bg.headers.request-id-format",
     level: "must",
     source: "IG 5.3.1, 14.11.1",
+    implied: true,
     title: "An X-Request-ID that is not a UUID is refused",
     async run({ bank, forAll }) {
       const subject = await firstSubject(bank);
@@ -143,6 +145,7 @@ export const requestChecks = [
     id: "bg.headers.malformed",
     level: "must",
     source: "IG 4.8, 5.3.1, 14.11.1, 14.31",
+    implied: true,
     title: "Any other malformed header causes no server error, and should be refused",
     async run({ bank, forAll }) {
       const subject = await firstSubject(bank);
@@ -186,6 +189,7 @@ export const requestChecks = [
     id: "bg.request.malformed-body",
     level: "must",
     source: "IG 4.12, 14.11.1",
+    implied: true,
     title: "A body that is not a JSON object is refused",
     run: (context) =>
       eachSubject(context, (subject) =>
@@ -203,6 +207,7 @@ export const requestChecks = [
     id: "bg.request.encoding",
     level: "must",
     source: "IG 2.1, 14.11.1",
+    implied: true,
     title: "A body that is not UTF-8 causes no server error, and should be refused",
     async run({ bank }) {
       const offer = mainOffer(bank);

@@ -79,6 +79,7 @@ export const embeddedChecks = [
     id: "bg.embedded.order-of-steps",
     level: "must",
     source: "IG 5.1.9, 7.2.2, 7.3",
+    implied: true,
     title: "The one-time password does not finish an authorisation whose password is still due",
     async run({ bank, settings }) {
       const flow = await embeddedAt(bank, "password");
@@ -103,6 +104,7 @@ export const embeddedChecks = [
     id: "bg.embedded.malformed-body",
     level: "must",
     source: "IG 4.12, 7.3, 14.11.1",
+    implied: true,
     title: "An update of an authorisation whose body is not a JSON object is refused",
     async run({ bank, each }) {
       const flow = await embeddedAt(bank, "otp");
@@ -117,6 +119,7 @@ export const embeddedChecks = [
     id: "bg.embedded.final-status",
     level: "must",
     source: "IG 14.11.1, 14.15",
+    implied: true,
     title: "A finalised authorisation takes no further update",
     async run({ bank }) {
       const flow = await embeddedAt(bank, "otp");

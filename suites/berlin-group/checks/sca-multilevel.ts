@@ -75,6 +75,7 @@ export const multilevelChecks = [
     id: "bg.sca.distinct-signers",
     level: "must",
     source: "IG 4.6, 4.14.1",
+    implied: true,
     title: "One signer cannot give all the signatures that a payment needs",
     notApplicable: allOf(
       offers("payments"),

@@ -105,6 +105,7 @@ export const redirectChecks = [
     id: "bg.redirect.wrong-confirmation",
     level: "must",
     source: "IG 7.6.4",
+    implied: true,
     title: "A wrong confirmationCode authorises nothing",
     notApplicable: permits("wrongCredentials"),
     async run({ bank }) {

@@ -166,6 +166,7 @@ export const scaChecks = [
     id: "bg.sca.not-before-the-customer",
     level: "must",
     source: "IG 5.3.1, 7.5, 14.15",
+    implied: true,
     title: "An authorisation is open until the customer acts, and a scaStatus link is given only once there is one",
     async run({ bank, each }) {
       const { consent, payment } = scaSubjects(bank);
@@ -257,6 +258,7 @@ export const scaChecks = [
     id: "bg.sca.denied",
     level: "must",
     source: "IG 4.12, 14.13, 14.14, 14.15",
+    implied: true,
     title: "What the customer denies is not authorised, opens nothing, and still has a status that can be read",
     uses: RECURRING_CONSENT,
     notApplicable: (target) => !canDeny(target) && "The customer's steps do not use {{decision}}, so they cannot deny.",

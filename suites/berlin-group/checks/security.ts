@@ -147,6 +147,7 @@ export const securityChecks = [
     id: "bg.signatures.invalid",
     level: "must",
     source: "IG 4.2, 12.1, 12.2, 14.11.1",
+    implied: true,
     title: "A wrong signature, a body or header changed after signing, and a signature without its parts are refused",
     notApplicable: allOf(signaturesRequired, notOnProduction),
     async run({ bank, each }) {
@@ -183,6 +184,7 @@ export const securityChecks = [
     id: "bg.certificates.missing",
     level: "must",
     source: "IG 3, 14.11.1",
+    implied: true,
     title: "A caller without a client certificate is refused",
     notApplicable: allOf(
       ({ tls }) => !tls.cert && !tls.pkcs12 && "The target has no client certificate.",
@@ -201,6 +203,7 @@ export const securityChecks = [
     id: "bg.certificates.expired",
     level: "must",
     source: "IG 3, 4.2, 14.11.1",
+    implied: true,
     title: "An expired QWAC or QSEAL is refused",
     notApplicable: allOf(hasIdentity("expired"), notOnProduction),
     async run({ bank, each, settings }) {

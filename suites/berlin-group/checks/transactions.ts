@@ -136,6 +136,7 @@ export const transactionChecks = [
     id: "bg.transactions.invalid-query",
     level: "must",
     source: "IG 6.5.4, 14.11.1",
+    implied: true,
     title: "A report with a missing or unknown bookingStatus, or a malformed date, is refused",
     uses,
     run({ bank, each }) {
@@ -163,6 +164,7 @@ export const transactionChecks = [
     id: "bg.transactions.delta",
     level: "must",
     source: "IG 2.2.1, 6.5.4",
+    implied: true,
     title: "Delta access is served or refused, and causes no server error",
     uses,
     // Asking for a delta moves the bank's mark of what the TPP has seen.
@@ -236,6 +238,7 @@ export const transactionChecks = [
     id: "bg.transactions.complete",
     level: "must",
     source: "IG 6.5.4",
+    implied: true,
     title: "The pages of a report leave out no transaction that a shorter period shows",
     uses,
     async run(context) {

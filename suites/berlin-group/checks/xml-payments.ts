@@ -164,6 +164,7 @@ export const xmlPaymentChecks = [
     id: "bg.xml.invalid",
     level: "must",
     source: "IG 5.3.2, 5.3.4.2, 14.11.1",
+    implied: true,
     title: "Broken XML, another document, a bad IBAN, two payments as one, or a missing part is refused",
     run: (context) =>
       eachXmlOffer(context, async (offer) => {

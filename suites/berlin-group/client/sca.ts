@@ -1,7 +1,7 @@
 import { NO_CUSTOMER } from "../../../harness/customer/customer.js";
 import { textAt } from "../../../harness/input/json.js";
 import { block, fail, skip } from "../../../harness/runner/expect.js";
-import { allowFor, type Proof, seen, shown } from "../../../harness/runner/proof.js";
+import { allowFor, type Proof, seen } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { Bank } from "./bank.js";
 import { FINAL_SCA, Flow, type FlowOptions } from "./flow.js";
@@ -118,7 +118,7 @@ async function pollCancelled(
     const exchange = await read(bank, payment, "/status");
     // IG 4.7 lets a cancelled payment stop being addressable.
     const isGone = [403, 404].includes(exchange.response.status);
-    return { status: isGone ? "CANC" : statusIn(shown(exchange, "bg.payments.read"), "payment"), exchange };
+    return { status: isGone ? "CANC" : (statusIn(exchange, "payment") ?? String(exchange.response.status)), exchange };
   };
   const cancelled = await bank.kit.poll(async () => {
     const answer = await ask();

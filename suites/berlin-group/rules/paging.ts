@@ -49,6 +49,7 @@ export const pagingRules = [
     id: "bg.transactions.paging",
     level: "must",
     source: "IG 6.5.4, 14.6",
+    implied: true,
     title: "The next link leads on to new transactions, and never back",
     remember: () => new Recent<Walk>(WALKS),
     judge(exchange, _, walks) {
@@ -100,6 +101,7 @@ export const pagingRules = [
     id: "bg.transactions.unique-id",
     level: "must",
     source: "IG 6.5.5, 14.24",
+    implied: true,
     title: "A transactionId addresses one transaction",
     judge(exchange) {
       const report = reportOf(exchange);

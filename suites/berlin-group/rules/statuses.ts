@@ -94,6 +94,7 @@ export const statusRules = [
     id: "bg.status.payment-sequence",
     level: "must",
     source: "IG 4.14.1, 14.13",
+    implied: true,
     title: "The status of a payment or basket only moves on, and stays once it is rejected or cancelled",
     remember: () => new Recent<Sighting>(),
     judge: (exchange, _, seen) =>
