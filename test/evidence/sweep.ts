@@ -1,6 +1,7 @@
 // Breaks one operation of a sandbox at a time, and lists the requirements that use it and pass all the same.
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
+import { matchesAny } from "../../harness/runner/plan.js";
 import { findSuite, loadTarget } from "../../harness/target/load.js";
 import { startSandbox } from "../../sandbox/index.js";
 import { SUITES } from "../../suites/registry.js";
@@ -91,6 +92,10 @@ export async function openSweep(bank) {
 
     /** Whether unclaimed/ gives a reason why the title of `id` holds even so. */
     isExcused: (id, operation, breakage) =>
-      [operation, `${operation} at ${breakage}`].some((key) => unclaimed[id]?.[key] !== undefined),
+      Object.entries(unclaimed).some(
+        ([globs, reasons]) =>
+          globs.split(/,\s*/).some((glob) => matchesAny(glob, [{ id }])) &&
+          (operation in reasons || `${operation} at ${breakage}` in reasons),
+      ),
   };
 }

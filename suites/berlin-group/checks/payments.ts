@@ -7,7 +7,7 @@ import { type Context, declares, inChapter, offers } from "../chapters.js";
 import { submit } from "../client/creation.js";
 import { named } from "../client/defects.js";
 import { nameOf, type Offer, offersOf, type PaymentKind } from "../client/payment-bodies.js";
-import { isExempt, scaStatusOf } from "../client/payment-watch.js";
+import { isExempt } from "../client/payment-watch.js";
 import {
   baseline,
   blockByRefusal,
@@ -19,6 +19,7 @@ import {
 } from "../client/payments.js";
 import { ANY_REFUSAL, expectRefusal, explanationIn } from "../client/refusal.js";
 import { callResource, memberOf, read, readStatus, type Resource, statusIn } from "../client/resources.js";
+import { linksAt } from "../contract/links.js";
 import { SETTLING } from "../contract/payment-fate.js";
 import { CORE_PRODUCTS } from "../settings.js";
 import { expectLinksToWork, expectUnknownIdRefused, requireReadable } from "./resource-checks.js";
@@ -143,12 +144,11 @@ export const paymentChecks = [
         const { bank, setup } = context;
         const { payment } = await firstPayment(bank, offer);
         const { proof } = await setup("bg.payments.read", () => readStatus(bank, payment));
-        const isOpen = payment.watched?.fate === "waiting";
-        if (
-          isOpen &&
-          (await scaStatusOf(bank, payment)) === "finalised" &&
-          !(await isExempt(bank, payment.created, payment))
-        )
+        const link = linksAt(payment.created.response.json).scaStatus;
+        // One that is executed is the watch's finding, and without a link there is no SCA yet.
+        if (payment.watched?.fate !== "waiting" || link === undefined) return proof;
+        const scaStatus = memberOf(await read(bank, payment, bank.follow(link)), "/scaStatus");
+        if (scaStatus === "finalised" && !(await isExempt(bank, payment.created, payment)))
           fail({ message: FINALISED_ALONE, pointer: "/scaStatus" });
         return proof;
       }),

@@ -293,6 +293,7 @@ export const scaChecks = [
         const code = ["confirmationCode", "code"].find((name) => flow.visit?.landing?.searchParams.has(name));
         if (code)
           report({ message: "The customer comes back with a code although they denied", kind: "code", actual: code });
+        if (scaStatus === "unknown" && flow.url) memberOf(await read(bank, resource, flow.url), "/scaStatus");
         if (scaStatus === "failed" && flow.url) {
           const update = {
             json: { confirmationCode: "too-late" },

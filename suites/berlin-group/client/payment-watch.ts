@@ -128,7 +128,7 @@ export async function isExempt(bank: Bank, created: Exchange, payment: Resource 
 }
 
 /** The status of a resource's first authorisation, found by its link or in the list. */
-export async function scaStatusOf(bank: Bank, payment: Resource): Promise<string | undefined> {
+async function scaStatusOf(bank: Bank, payment: Resource): Promise<string | undefined> {
   const get = async (below: string | URL): Promise<unknown> =>
     allowFor(await callResource(bank, payment, "GET", below, { provokes: 401 })).response.json;
   const link = linksAt(payment.created.response.json).scaStatus;
