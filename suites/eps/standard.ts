@@ -6,6 +6,7 @@ import { textAt } from "../../harness/input/json.js";
 import { packageFile } from "../../harness/package.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
+import type { Exchange } from "../../harness/transport/exchange.js";
 import { fill, templateOf } from "./contract/templates.js";
 import type { EpsSettings } from "./settings.js";
 
@@ -40,8 +41,13 @@ export async function prepare(target: Target<EpsSettings>): Promise<Eps> {
       return ownFile && [...ownFile.warnings, ...misfits];
     },
     match: matcher(contract, target),
-    errorCodes: ({ response }) => [textAt(response.json, "/errorCode") ?? []].flat(),
+    errorCodes: errorCodesOf,
   };
+}
+
+function errorCodesOf({ response }: Exchange): string[] {
+  const code = textAt(response.json, "/errorCode");
+  return code === undefined ? [] : [code];
 }
 
 /** Ambita's own file knows the keys that we only assume, so it can say what is wrong with a template. */

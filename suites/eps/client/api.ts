@@ -115,8 +115,9 @@ export class Api {
     const exchange = await send(call);
     if (!isSuccess(exchange)) return exchange;
     this.#toolkit.created(RESOURCES[kind].noun);
-    const ids = [idAt(exchange.response.json, RESOURCES[kind].id) ?? []].flat();
-    for (const id of [...ids, ...settlementsOf(kind, exchange, this.#settings.pointers)]) this.ownIds.add(id);
+    const id = idAt(exchange.response.json, RESOURCES[kind].id);
+    if (id !== undefined) this.ownIds.add(id);
+    for (const settlement of settlementsOf(kind, exchange, this.#settings.pointers)) this.ownIds.add(settlement);
     return exchange;
   }
 

@@ -39,8 +39,11 @@ export function contractsOf({ response }: Exchange): unknown[] {
 }
 
 export function settlementsOf(kind: Kind, exchange: Exchange, pointers: Pointers): string[] {
-  if (kind === "intention") return [idAt(exchange.response.json, "/settlementUniqueIdentifier") ?? []].flat();
-  return contractsOf(exchange).flatMap((contract) => idAt(contract, pointers.contract.settlement) ?? []);
+  const ids =
+    kind === "intention"
+      ? [idAt(exchange.response.json, "/settlementUniqueIdentifier")]
+      : contractsOf(exchange).map((contract) => idAt(contract, pointers.contract.settlement));
+  return ids.filter((id) => id !== undefined);
 }
 
 /** A successful answer that shows a contract request or an intention. */
