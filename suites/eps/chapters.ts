@@ -20,9 +20,13 @@ export const SOURCE = {
   events: (subject: string): string => `EPS, Events for banks: ${subject}`,
   monitoring: (subject: string): string => `EPS, Monitoring settlements: ${subject}`,
   tokens: (subject: string): string => `Ambita, Token-based authentication: ${subject}`,
+  intentionRepeats: "EPS, Bank intentions: sending an intention again; guide for banks: intentions",
   old: (source: string): string => `${source} (an earlier version of the page)`,
   assumed: "Our assumption; Ambita's pages do not say",
 };
+
+/** Each check that sends PAPER for `ready` uses this, so that one can have its two DIGITAL follow each other. */
+export const LAST_FLOW = "eps last flow";
 
 export function epsChapter(service: string): Chapter<EpsSettings, Eps, EpsClient> {
   return chapter(service);

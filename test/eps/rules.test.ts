@@ -116,6 +116,11 @@ const RECORDINGS = {
     get(`${INTENTIONS}/i`, { ...intention, status: "ACCEPTED" }),
     post(INTENTIONS, digital, 202, intention),
   ],
+  "the same intention after a 201 that says REJECTED": [
+    [],
+    post(INTENTIONS, digital, 201, { ...intention, status: "REJECTED" }),
+    post(INTENTIONS, digital, 201, intention),
+  ],
   "settlements under a key that we did not assume": [
     [],
     get("/eps/v1/events", events({ type: "INTENTION_SENT", settlementUid: "s" })),

@@ -1,7 +1,7 @@
 import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import type { EpsSettings } from "../settings.js";
-import { idAt, type LinkName, settlementsOf } from "./resources.js";
+import { idAt, isEmpty, type LinkName, settlementsOf } from "./resources.js";
 
 export const LINKS: Record<LinkName, string> = {
   dataLink: "the contract data",
@@ -31,7 +31,9 @@ export function brokenPromises({ name, settlement, settlements, entry }: Claim, 
     const actual = `other content, labelled ${mediaType || "with no media type"}`;
     return [{ message: `The link to ${LINKS[name]} does not lead to ${expected}`, expected, actual, ...about }];
   }
-  if (name !== "dataLink" || settlement === undefined || text.includes(settlement)) return [];
+  if (name !== "dataLink") return [];
+  if (isEmpty(json)) return [{ message: "The link to the contract data leads to no data", ...about }];
+  if (settlement === undefined || text.includes(settlement)) return [];
   const other = settlements.find((id) => id.length >= 16 && text.includes(id));
   return other === undefined
     ? [{ message: "The contract data does not name its settlement", level: "may", ...about }]

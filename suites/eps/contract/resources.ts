@@ -1,4 +1,5 @@
-import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { isObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { isHollow } from "../../../harness/runner/answers.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { Pointers } from "../settings.js";
 import type { Kind } from "./templates.js";
@@ -30,6 +31,16 @@ export function idAt(json: unknown, pointer: string): string | undefined {
   return typeof value === "number" || (typeof value === "string" && value !== "") ? String(value) : undefined;
 }
 
+/** Null, or an object or a list with nothing in it. */
+export function isEmpty(json: unknown): boolean {
+  return json === null || ((isObject(json) || Array.isArray(json)) && Object.keys(json).length === 0);
+}
+
+/** The states in which EPS has answered with a success, but found no match. */
+export function isUnmatched(state: string | undefined): boolean {
+  return state === "INVALID_BUYER" || state === "REJECTED";
+}
+
 export function stateOf(kind: Kind, { response }: Exchange, pointers: Pointers): string | undefined {
   return textAt(response.json, kind === "contract" ? "/status" : pointers.intentionState);
 }
@@ -57,8 +68,8 @@ export interface Shown {
 export function shownIn(exchange: Exchange, pointers: Pointers, only?: Kind): Shown | undefined {
   const operation = exchange.match?.operation.id;
   const kind = KINDS.find((one) => operation === RESOURCES[one].create || operation === RESOURCES[one].read);
-  if (!kind || (only && kind !== only) || !isSuccess(exchange) || exchange.response.json === undefined)
-    return undefined;
+  if (!kind || (only && kind !== only)) return undefined;
+  if (!isSuccess(exchange) || exchange.response.json === undefined || isHollow(exchange)) return undefined;
   const { create, id } = RESOURCES[kind];
   return {
     kind,

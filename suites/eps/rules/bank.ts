@@ -14,6 +14,7 @@ export const bankRules = [
     id: "eps.bank.well-formed",
     level: "must",
     source: SOURCE.intentions("flowCapability"),
+    implied: true,
     title: "The bank sends well-formed calls, and a flow that is DIGITAL or PAPER",
     judgesRequests: true,
     judge(exchange, { contract, settings }) {
@@ -21,7 +22,8 @@ export const bankRules = [
       const problems = match && judgeRequest(exchange, contract, match);
       if (!problems || match.operation.id !== "createIntention") return problems;
       const actual = sentValue(exchange, settings, "intention", "flow");
-      if (actual === undefined || actual === "DIGITAL" || actual === "PAPER") return problems;
+      if (actual === undefined) return problems.length > 0 ? problems : undefined;
+      if (actual === "DIGITAL" || actual === "PAPER") return problems;
       return [...problems, { message: "The flow is not one that EPS knows", expected: "DIGITAL or PAPER", actual }];
     },
   }),
@@ -30,7 +32,7 @@ export const bankRules = [
     id: "eps.bank.case-reference",
     level: "must",
     source: SOURCE.requests("requesting data several times"),
-    title: "The bank's reference names a case, and is not the id of one call",
+    title: "The bank's reference, which names a case, is not also sent as the id of the call",
     judgesRequests: true,
     judge(exchange, { settings }) {
       const kind = CREATIONS[exchange.match?.operation.id ?? ""];

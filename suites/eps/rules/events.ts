@@ -26,10 +26,14 @@ export function asksForContractEvents({ request }: Exchange): boolean {
   return request.url.searchParams.get("contractevents")?.toLowerCase() === "true";
 }
 
+function hasSettlementKey(events: EpsEvent[], pointers: Pointers): boolean {
+  return events.some(({ json }) => valueAt(json, pointers.event.settlement) !== undefined);
+}
+
 /** The key is our assumption, so its absence counts only where another event of the answer has it. */
-function lacksSettlement(events: EpsEvent[], { event: { settlement } }: Pointers): (event: EpsEvent) => boolean {
-  const fits = events.some(({ json }) => valueAt(json, settlement) !== undefined);
-  return (event) => fits && (valueAt(event.json, settlement) ?? "") === "";
+function lacksSettlement(events: EpsEvent[], pointers: Pointers): (event: EpsEvent) => boolean {
+  const fits = hasSettlementKey(events, pointers);
+  return (event) => fits && (valueAt(event.json, pointers.event.settlement) ?? "") === "";
 }
 
 function memberProblems(event: EpsEvent, hasNoSettlement: boolean, pointers: Pointers): Problem[] {
@@ -73,7 +77,7 @@ export const eventRules = [
       const cursor = events ? numberOf(exchange.request.url.searchParams.get("fromeventid")) : NaN;
       if (!events || Number.isNaN(cursor)) return undefined;
       const old = events.find(({ id }) => numberOf(id) < cursor);
-      if (!old) return [];
+      if (!old) return events.some(({ id }) => numberOf(id) >= cursor) ? [] : undefined;
       const pointer = old.pointer + pointers.event.id;
       return [
         { message: "An event before the cursor is listed", pointer, expected: `${cursor} or later`, actual: old.id },
@@ -92,7 +96,8 @@ export const eventRules = [
       const hasNoSettlement = lacksSettlement(events, pointers);
       const leaked = events.find((event) => event.type === EVENT.requestAnswered || hasNoSettlement(event));
       const message = "An event with no settlement is listed for a bank that has not opted in";
-      return leaked ? [{ message, pointer: leaked.pointer, actual: leaked.type }] : [];
+      if (leaked) return [{ message, pointer: leaked.pointer, actual: leaked.type }];
+      return hasSettlementKey(events, pointers) ? [] : undefined;
     },
   }),
 
@@ -106,11 +111,12 @@ export const eventRules = [
       const known = events.filter(({ type }) => KNOWN_TYPES.has(type));
       if (known.length === 0) return undefined;
       const [hasNoSettlement, schema] = [lacksSettlement(events, pointers), contract.schema("Event")];
-      return known.flatMap((event) => {
+      const found = known.flatMap((event) => {
         const violations = violationProblems(contract.validate(schema, event.json, "response"));
         const problems = violations.length > 0 ? violations : memberProblems(event, hasNoSettlement(event), pointers);
         return problems.map((problem) => ({ ...problem, pointer: event.pointer + (problem.pointer ?? "") }));
       });
+      return found.length > 0 || hasSettlementKey(events, pointers) ? found : undefined;
     },
   }),
 
@@ -144,14 +150,17 @@ export const eventRules = [
         const first = firstEvents.get(subject);
         if (!first || isBefore(moment, first)) firstEvents.set(subject, moment);
       }
-      if (!concerned.some(({ subject }) => subject.isRepeat || subject.repeat)) return undefined;
-      return concerned.flatMap(({ event, subject: { repeat, entry, isShownOutdated }, moment }) => {
-        const since = repeat && firstEvents.get(repeat);
-        if (!repeat || !since || !isBefore(since, moment)) return [];
-        const level = isShownOutdated ? "must" : levelFor(settings, "contract");
-        const message = "An outdated request raises an event";
-        return [{ message, level, pointer: event.pointer, actual: event.type, related: [entry, repeat.entry] }];
-      });
+      const problems = concerned.flatMap(
+        ({ event, subject: { repeat, entry, isShownOutdated }, moment }): Problem[] => {
+          const since = repeat && firstEvents.get(repeat);
+          if (!repeat || !since || !isBefore(since, moment)) return [];
+          const level = isShownOutdated ? "must" : levelFor(settings, "contract");
+          const message = "An outdated request raises an event";
+          return [{ message, level, pointer: event.pointer, actual: event.type, related: [entry, repeat.entry] }];
+        },
+      );
+      // Silence shows only beside an event for the repeat.
+      return problems.length > 0 || concerned.some(({ subject }) => subject.isRepeat) ? problems : undefined;
     },
   }),
 ];

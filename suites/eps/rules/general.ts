@@ -34,12 +34,16 @@ export const generalRules = [
   rule({
     id: "eps.general.response-body",
     level: "must",
-    source: SOURCE.requests("status 201 and 202"),
+    source: [SOURCE.requests("status 201 and 202"), SOURCE.intentions("responses"), SOURCE.tokens("the answer")].join(
+      "; ",
+    ),
     title: "Requests, intentions and tokens have the documented members",
     judge(exchange, { contract }) {
       const { match, response } = exchange;
       if (!match || !isSuccess(exchange)) return undefined;
       const problems = judgeBody(exchange, contract, match);
+      // An event list that is well formed shows nothing of these members.
+      if (problems?.length === 0 && match.operation.id === "listEvents") return undefined;
       if (problems) return problems.map((one) => (isOnlyExpected(exchange, one) ? { ...one, level: "should" } : one));
       const isDue = String(response.status) in match.operation.responses;
       // Broken JSON under its own media type is reported by eps.general.json.
@@ -104,6 +108,7 @@ export const generalRules = [
     id: "eps.general.same-id",
     level: "must",
     source: SOURCE.requests("reading the result later"),
+    implied: true,
     title: "A request or intention that is read has the id that was asked for",
     judge(exchange, { settings }) {
       const shown = shownIn(exchange, settings.pointers);

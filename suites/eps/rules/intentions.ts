@@ -1,4 +1,5 @@
 import { valueAt } from "../../../harness/input/json.js";
+import { isHollow } from "../../../harness/runner/answers.js";
 import { show } from "../../../harness/runner/expect.js";
 import { Recent } from "../../../harness/runner/recent.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
@@ -8,6 +9,9 @@ import type { EpsSettings } from "../settings.js";
 import { caseOf, levelFor, sentValue } from "./repeats.js";
 
 const { rule } = epsChapter("Bank intentions");
+
+/** Any other status is about the token, the route or the server, and not about the intention. */
+const REFUSALS_OF_A_REPEAT = [400, 409, 422];
 
 interface LastIntention {
   body: string | undefined;
@@ -37,7 +41,8 @@ class IntentionHistory {
       const read = state === "ACCEPTED" && this.#byId.get(id);
       if (read) read.acceptedAt ??= endOf(exchange);
     } else if (key !== undefined) {
-      const acceptedAt = response.status === 201 && state !== "PENDING" ? endOf(exchange) : undefined;
+      const isAccepted = response.status === 201 && !isHollow(exchange) && state !== "PENDING" && state !== "REJECTED";
+      const acceptedAt = isAccepted ? endOf(exchange) : undefined;
       const intention = { body: request.text, entry, acceptedAt };
       this.#byCase.set(key, intention);
       if (id) this.#byId.set(id, intention);
@@ -70,8 +75,10 @@ export const intentionRules = [
             : (["flowCapability is not text", "should"] as const);
         return [{ message, level, pointer, expected: "DIGITAL or PAPER", actual }];
       }
-      const expected = sentValue(exchange, settings, "intention", "flow") ?? flow;
-      if (exchange.response.status !== 202 || flow === expected) return [];
+      if (exchange.response.status !== 202) return [];
+      const expected = sentValue(exchange, settings, "intention", "flow");
+      if (expected === undefined) return undefined;
+      if (flow === expected) return [];
       return [{ message: "A 202 does not repeat the bank's flow", pointer, expected, actual }];
     },
   }),
@@ -79,14 +86,14 @@ export const intentionRules = [
   rule({
     id: "eps.intentions.no-duplicates",
     level: "must",
-    source: SOURCE.intentions("sending an intention again"),
+    source: SOURCE.intentionRepeats,
     title: "An intention that is the same as the last accepted one is never taken",
     remember: () => new IntentionHistory(),
     judge(exchange, { settings }, history) {
       const { request, response, startedAt } = exchange;
       const last = history.observe(exchange, settings);
       if (!last || last.body !== request.text || (last.acceptedAt ?? Infinity) > startedAt) return undefined;
-      if (!isSuccess(exchange)) return [];
+      if (!isSuccess(exchange)) return REFUSALS_OF_A_REPEAT.includes(response.status) ? [] : undefined;
       const about = { level: levelFor(settings, "intention"), related: [last.entry] };
       return [
         { message: "An accepted intention is taken again", expected: "400", actual: String(response.status), ...about },

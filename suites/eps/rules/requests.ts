@@ -24,8 +24,10 @@ export const requestRules = [
           { message: "The status does not tell which flow follows", expected: "201 or 202", actual: String(status) },
         ];
       }
-      const actual = shownIn(exchange, settings.pointers)?.state;
-      const hasNoResult = status === 201 && (actual === "PENDING" || actual === "OUTDATED");
+      const { id, state: actual } = shownIn(exchange, settings.pointers) ?? {};
+      if (status === 202) return id === undefined ? undefined : [];
+      if (actual === undefined) return undefined;
+      const hasNoResult = actual === "PENDING" || actual === "OUTDATED";
       return hasNoResult ? [{ message: "A 201 holds no result", pointer, expected: "ACCEPTED", actual }] : [];
     },
   }),
@@ -34,6 +36,7 @@ export const requestRules = [
     id: "eps.requests.contracts-fit-state",
     level: "must",
     source: SOURCE.requests("states"),
+    implied: true,
     title: "A request with no match lists no contract, and an accepted one with none says that some are not ready",
     judge(exchange, { settings }) {
       const state = shownIn(exchange, settings.pointers, "contract")?.state;
@@ -44,7 +47,9 @@ export const requestRules = [
         return length > 0 ? [{ message, pointer: "/contracts", expected: "0", actual: String(length) }] : [];
       }
       const flag = "/existsSettlementsNotReady";
-      if (length > 0 || valueAt(exchange.response.json, flag) !== false) return [];
+      const saysSo = valueAt(exchange.response.json, flag);
+      if (length > 0 || typeof saysSo !== "boolean") return undefined;
+      if (saysSo) return [];
       // This follows from the guide, which does not state it.
       const message = "An accepted request has no contract and no settlement that is not ready";
       return [{ message, level: "should", pointer: flag, expected: "true", actual: "false" }];
@@ -82,7 +87,7 @@ export const requestRules = [
       }
       const shown = shownIn(exchange, settings.pointers, "contract");
       const event = shown && !shown.isCreation && announced.get(shown.id ?? "");
-      if (!event || exchange.startedAt < event.at) return undefined;
+      if (!event || shown.state === undefined || exchange.startedAt < event.at) return undefined;
       if (shown.state !== "PENDING") return [];
       return [
         {
