@@ -93,7 +93,7 @@ describe("EPS: assumptions that do not fit", () => {
   });
 
   it("is not green with credentials alone", async () => {
-    const run = await runChanged({}, ({ baseUrl, eps: { clientId, clientSecret } }) => ({
+    const run = await runChanged({ variations: [] }, ({ baseUrl, eps: { clientId, clientSecret } }) => ({
       baseUrl: `${baseUrl}/v1/`,
       eps: { clientId, clientSecret },
     }));

@@ -7,13 +7,22 @@ import {
   organisationNumberDefects,
 } from "../../../generators/norway.js";
 import type { Variants } from "../../../generators/variants.js";
-import { expect, fail } from "../../../harness/runner/expect.js";
+import { block, fail } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, refused } from "../../../harness/runner/proof.js";
 import type { Check } from "../../../harness/runner/requirement.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, epsChapter, type EpsClient, needs, SOURCE } from "../chapters.js";
-import type { Call } from "../client/api.js";
-import { failIfRead, shared } from "../client/steps.js";
-import { RESOURCES, settlementsOf, stateOf } from "../contract/resources.js";
+import { type Call, requireSameId } from "../client/api.js";
+import {
+  asAssumed,
+  creationRefused,
+  failIfRead,
+  isRefusal,
+  requireStillTaken,
+  sendWithout,
+} from "../client/refusals.js";
+import { misfit, otherState, requireSettlement, shared } from "../client/steps.js";
+import { idAt, RESOURCES, settlementsOf, stateOf } from "../contract/resources.js";
 import { type Kind, placeOf, templateOf, type Values } from "../contract/templates.js";
 import type { EpsSettings } from "../settings.js";
 
@@ -40,6 +49,39 @@ function strictestCase({ settings }: Context): "external" | "ready" {
   return settings.testCases.external ? "external" : "ready";
 }
 
+async function expectReadBack(context: Context, kind: Kind): Promise<Proof> {
+  const { eps, settings, report } = context;
+  const opened = await shared(context, kind, "ready");
+  const exchange = await eps.send(eps.reading(opened));
+  const proof = accepted(exchange);
+  if (opened.state === "PENDING") misfit(opened, "The first answer holds no result");
+
+  const state = stateOf(kind, exchange, settings.pointers);
+  const contradicts =
+    opened.state === "ACCEPTED" && state !== "ACCEPTED" && RESOURCES[kind].states.includes(state ?? "");
+  if (contradicts) {
+    const level = kind === "intention" ? "should" : "must";
+    report({ message: "The state that is read back is another", level, expected: "ACCEPTED", actual: state });
+  }
+
+  requireSettlement(context, opened);
+  const read = settlementsOf(kind, exchange, settings.pointers);
+  // No source says that an intention that is read names its settlement again.
+  const isDue = kind === "contract" || read.length > 0;
+  if (isDue && !opened.settlements.every((id) => read.includes(id))) {
+    const [expected, actual] = [opened.settlements.join(", "), read.join(", ") || "none"];
+    fail({ message: "A settlement of the first answer is not read back", expected, actual });
+  }
+
+  requireSameId(opened, exchange);
+  if (read.length === 0 && idAt(exchange.response.json, RESOURCES[kind].id) === undefined) {
+    block("The intention that is read names neither itself nor its settlement.", "eps.general.response-body");
+  }
+  if (!contradicts && opened.state !== undefined && state !== opened.state)
+    otherState(state, "that of the first answer");
+  return proof;
+}
+
 /** What contract requests and intentions have in common. */
 export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
   const { prefix, service, source } = CHAPTERS[kind];
@@ -53,23 +95,7 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       source: source("reading the result later"),
       title: `A ${noun} can be read by its id, with the same result`,
       notApplicable: needs(),
-      async run(context) {
-        const { eps, settings, report } = context;
-        const opened = await shared(context, kind, "ready");
-        const exchange = await eps.send(eps.reading(opened));
-        expect(exchange).to.be.accepted();
-        if (opened.state !== "ACCEPTED") return;
-        const state = stateOf(kind, exchange, settings.pointers);
-        if (state !== "ACCEPTED" && RESOURCES[kind].states.includes(state ?? "")) {
-          const level = kind === "intention" ? "should" : "must";
-          report({ message: "The state that is read back is another", level, expected: "ACCEPTED", actual: state });
-        }
-        const read = settlementsOf(kind, exchange, settings.pointers);
-        // No source says that an intention that is read names its settlement again.
-        if (opened.settlements.every((id) => read.includes(id)) || (kind === "intention" && read.length === 0)) return;
-        const [expected, actual] = [opened.settlements.join(", "), read.join(", ") || "none"];
-        fail({ message: "A settlement of the first answer is not read back", expected, actual });
-      },
+      run: (context) => expectReadBack(context, kind),
     }),
 
     check({
@@ -77,9 +103,14 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       level: "may",
       source: SOURCE.assumed,
       title: `An id that no ${noun} has gives 404`,
-      async run({ eps }) {
-        const call = eps.reading({ kind, id: randomUUID() });
-        expect(await eps.send({ ...call, defect: { name: "unknown-id" } })).to.be.refused(404);
+      notApplicable: needs(),
+      async run(context) {
+        const { eps } = context;
+        const opened = await shared(context, kind, "ready");
+        const exchange = await eps.send({ ...eps.reading({ kind, id: randomUUID() }), defect: { name: "unknown-id" } });
+        // A route that is missing gives 404 as well.
+        await eps.read(opened);
+        return asAssumed(context, exchange, () => refused(exchange, 404));
       },
     }),
 
@@ -87,6 +118,7 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       id: `${prefix}.invalid-input`,
       level: "must",
       source: source("status 400"),
+      implied: true,
       title: `A ${noun} that cannot be valid is refused with 400`,
       notApplicable: needs(),
       async run(context) {
@@ -100,14 +132,14 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
           const defect = { name: "unknown-flow", pointer: placeOf(templateOf(context.settings, kind), "flow") };
           calls[defect.name] = () => ({ ...eps.creation(kind, eps.values("ready", { flow: "PIGEON" })), defect });
         }
-        await each(calls, async (call, name) => {
+        return each(calls, async (call, name) => {
           const exchange = await eps.create(kind, call());
           if (name === "unknown-flow" && isSuccess(exchange)) {
             const message = "A flow other than DIGITAL and PAPER is accepted";
             const actual = String(exchange.response.status);
             await failIfRead(context, twin, "flow", { message, expected: "400", actual, exchange });
           }
-          expect(exchange).to.be.refused(400);
+          return creationRefused(context, twin, exchange);
         });
       },
     }),
@@ -119,12 +151,10 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       title: `A ${noun} with no buyer or no reference is refused with 400`,
       notApplicable: needs(),
       async run(context) {
-        const { eps, each, settings } = context;
-        const testCase = strictestCase(context);
-        await shared(context, kind, testCase);
-        const used = (["buyer", "reference"] as const).filter((one) => placeOf(templateOf(settings, kind), one));
-        await each(Object.fromEntries(used.map((one) => [`no-${one}`, one])), async (variable) => {
-          expect(await eps.create(kind, eps.creation(kind, eps.values(testCase), variable))).to.be.refused(400);
+        const twin = await shared(context, kind, strictestCase(context));
+        return context.each({ "no-buyer": "buyer", "no-reference": "reference" } as const, async (variable) => {
+          const exchange = await sendWithout(context, twin, variable);
+          return asAssumed(context, exchange, () => creationRefused(context, twin, exchange));
         });
       },
     }),
@@ -138,17 +168,21 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       async run(context) {
         const { eps, forAll, settings } = context;
         const testCase = strictestCase(context);
-        await shared(context, kind, testCase);
+        const twin = await shared(context, kind, testCase);
         const defects = {
           ...malformed("broker", organisationNumberDefects()),
           ...malformed("buyer", identityNumberDefects()),
           ...(kind === "intention" && malformed("property", cadastreIdDefects())),
         };
-        await forAll(defects, async ([variable, value], name) => {
+        const proof = await forAll(defects, async ([variable, value], name) => {
           const defect = { name, pointer: placeOf(templateOf(settings, kind), variable) };
           const call = eps.creation(kind, eps.values(testCase, { [variable]: value }));
-          expect(await eps.create(kind, { ...call, defect })).to.be.refused(400);
+          const exchange = await eps.create(kind, { ...call, defect });
+          return asAssumed(context, exchange, () => refused(exchange, 400));
         });
+        // One for the whole table, since EPS cannot remove what it takes.
+        await requireStillTaken(context, twin);
+        return proof;
       },
     }),
 
@@ -160,9 +194,13 @@ export function commonChecks(kind: Kind): Check<EpsSettings, EpsClient>[] {
       notApplicable: needs("external"),
       async run(context) {
         const { eps, forAll } = context;
-        await shared(context, kind, "external");
-        await forAll(identityNumberEdges(), async (buyer) => {
-          expect(await eps.create(kind, eps.creation(kind, eps.values("external", { buyer })))).to.be.accepted();
+        const twin = await shared(context, kind, "external");
+        return forAll(identityNumberEdges(), async (buyer) => {
+          const values = eps.values("external", { buyer });
+          const exchange = await eps.create(kind, eps.creation(kind, values));
+          if (isSuccess(exchange)) eps.opened(kind, "external", values, exchange);
+          else if (isRefusal(exchange)) await requireStillTaken(context, twin);
+          return asAssumed(context, exchange, () => accepted(exchange));
         });
       },
     }),

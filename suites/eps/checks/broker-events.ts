@@ -1,13 +1,14 @@
 import { listAt, valueAt } from "../../../harness/input/json.js";
 import { block, fail, show, skip } from "../../../harness/runner/expect.js";
+import { allowFor, seen, shown } from "../../../harness/runner/proof.js";
 import { type Context, epsChapter, needs, SOURCE } from "../chapters.js";
 import type { Opened } from "../client/api.js";
+import { fetchLink } from "../client/documents.js";
 import type { Sighted, Watch } from "../client/feed.js";
-import { answeredIntention, isAnswered, misfit, repeated, requireSettlement } from "../client/steps.js";
-import { awaitEvent, changeTwice, eventsAbout } from "../client/waiting.js";
+import { answeredIntention, awaitAnswer, isAnswered, misfit, repeated, requireSettlement } from "../client/steps.js";
+import { awaitEvent, changeTwice, eventsAbout, seenInList } from "../client/waiting.js";
 import { EVENT } from "../contract/event-list.js";
-import { contractsOf, linkOf } from "../contract/resources.js";
-import { fetchLink } from "./contracts.js";
+import { contractsOf, linkOf, stateOf } from "../contract/resources.js";
 
 const { check } = epsChapter("Events");
 
@@ -39,7 +40,8 @@ async function signedDocuments(context: Context, opened: Opened): Promise<string
   const links = contractsOf(exchange).flatMap(
     (one) => linkOf(one, "signedLink", exchange, context.settings.pointers) ?? [],
   );
-  return Promise.all(links.map(async (url) => (await fetchLink(context, "signedLink", url)).response.text ?? ""));
+  const documents = await Promise.all(links.map((url) => fetchLink(context, "signedLink", url)));
+  return documents.map((document) => shown(document, "eps.contracts.signed").response.text ?? "");
 }
 
 /** A document that is stamped anew for each download shows nothing, so a new one has to come twice. */
@@ -65,10 +67,12 @@ export const brokerEventChecks = [
         const { eps, feed } = context;
         const watch = await feed.watch();
         const opened = await eps.open("contract", "external", matches ? {} : { buyer: eps.unknownBuyer() });
-        await answerEvent(context, watch, opened);
-        // For the rules: the result is there now, and a bank that has not opted in does not see the event.
-        await eps.read(opened);
-        await feed.list({ fromeventid: watch.cursor });
+        const { exchange } = await answerEvent(context, watch, opened);
+        // An event with no answer behind it was raised by something else.
+        await awaitAnswer(context, opened);
+        // For eps.events.contract-events-gate: a bank that has not opted in does not see the event.
+        allowFor(await feed.list({ fromeventid: watch.cursor }));
+        return seen(exchange);
       }),
   }),
 
@@ -76,25 +80,28 @@ export const brokerEventChecks = [
     id: "eps.events.repeat-answered",
     level: "must",
     source: SOURCE.requests("requesting data several times"),
+    implied: true,
     title: "The repeat of an unanswered request gets the answer event",
     notApplicable: needs("external"),
     async run(context) {
       const { eps, feed } = context;
       const watch = await feed.watch();
       const first = await eps.open("contract", "external");
-      await answerEvent(context, watch, await repeated(context, first));
+      const wasAnswered = isAnswered(await eps.state(first));
+      const { exchange } = await answerEvent(context, watch, await repeated(context, first));
       // For eps.events.outdated-silent: a late answer to the first, and then a sentinel.
       await eps.trigger("answer", first);
       const sentinel = await eps.open("contract", "external");
       await context.setup("eps.events.request-answered", () => answerEvent(context, watch, sentinel));
       await eps.read(first);
+      return wasAnswered ? skip("The broker answers before a request can be repeated.") : seen(exchange);
     },
   }),
 
   check({
     id: "eps.events.contract-changed",
     level: "must",
-    source: SOURCE.events(EVENT.contractChanged),
+    source: `${SOURCE.events(EVENT.contractChanged)}; ${SOURCE.requests("requesting data several times")}`,
     title: "A change of contract data raises PURCHASE_CONTRACT_CHANGED for the requests of each reference",
     notApplicable: needs("changeContract"),
     disturbs: SETTLEMENTS,
@@ -113,6 +120,7 @@ export const brokerEventChecks = [
       });
       requireDistinct(watch, ...listeners);
       await eps.read(listeners[0]);
+      return seenInList(watch, EVENT.contractChanged, listeners[1]);
     },
   }),
 
@@ -120,6 +128,7 @@ export const brokerEventChecks = [
     id: "eps.events.repeat-takes-over",
     level: "must",
     source: SOURCE.requests("requesting data several times"),
+    implied: true,
     title: "After a repeat, changes are reported for the newest request",
     notApplicable: needs("changeContract"),
     disturbs: SETTLEMENTS,
@@ -135,6 +144,7 @@ export const brokerEventChecks = [
         missing: "Changes are reported for the outdated request in place of its repeat",
       });
       requireDistinct(watch, first, repeat);
+      return seenInList(watch, EVENT.contractChanged, repeat);
     },
   }),
 
@@ -151,6 +161,7 @@ export const brokerEventChecks = [
       requireSettlement(context, about);
       const isSigning = ({ json }: Sighted): boolean =>
         JSON.stringify(listAt(json, "/settlementChanges")).includes('"SIGNED_PURCHASE_CONTRACT"');
+      const whole = await feed.watch();
       let before = await signedDocuments(context, about);
       for (const step of [before.length === 0 ? "added" : "replaced", "replaced"]) {
         const watch = await feed.watch();
@@ -170,6 +181,7 @@ export const brokerEventChecks = [
           linked ??
           fail({ message: "A signed contract is reported, but no contract has a signedPurchaseContractLink" });
       }
+      return seenInList(whole, EVENT.contractChanged, about);
     },
   }),
 
@@ -185,14 +197,17 @@ export const brokerEventChecks = [
       const about = await answeredIntention(context, "ACCEPTED");
       requireSettlement(context, about);
       const sent = { type: EVENT.intentionSent, about, hasHappened: () => Promise.resolve(true) };
-      const first = await awaitEvent(context, watch, { ...sent, missing: "An intention raises no INTENTION_SENT" });
+      await awaitEvent(context, watch, { ...sent, missing: "An intention raises no INTENTION_SENT" });
+      // The first intention may have raised several, and none of them is the change's.
+      const earlier = new Set(watch.seen().map(({ id }) => id));
       const change = await eps.open("intention", "external", { ...about.values, flow: "PAPER" });
-      await awaitEvent(context, watch, {
+      const { exchange } = await awaitEvent(context, watch, {
         ...sent,
         about: { ...about, settlements: [...about.settlements, ...change.settlements] },
-        pick: (events) => events.find(({ id }) => id !== first.id),
+        pick: (events) => events.find(({ id }) => !earlier.has(id)),
         missing: "A change of intention raises no INTENTION_SENT",
       });
+      return seen(exchange);
     },
   }),
 
@@ -214,15 +229,24 @@ export const brokerEventChecks = [
         if (code === undefined || (code !== null && !show(code).startsWith("EPS_"))) {
           block(`An event has no code at ${pointer}; set eps.pointers.event.code.`);
         }
-        if (code === (matches ? CODES.accepted : CODES.rejected)) return;
+        const fitsTestData = code === (matches ? CODES.accepted : CODES.rejected);
         // What the broker made of the test data is its own affair; the event has to agree with the intention.
-        const state = await eps.state(opened);
-        if (state !== "ACCEPTED" && state !== "REJECTED")
+        const state = stateOf("intention", await eps.read(opened), settings.pointers);
+        if (state !== "ACCEPTED" && state !== "REJECTED") {
+          if (fitsTestData) return seen(exchange);
           block("The code of the answer is not the one due; check eps.pointers.intentionState.");
+        }
         const expected = state === "ACCEPTED" ? CODES.accepted : CODES.rejected;
-        if (code === expected)
-          misfit(opened, `The broker ${matches ? "rejected a known" : "accepted an unknown"} buyer`);
-        fail({ message: "The event's code contradicts the intention's state", expected, actual: show(code), exchange });
+        if (code !== expected) {
+          fail({
+            message: "The event's code contradicts the intention's state",
+            expected,
+            actual: show(code),
+            exchange,
+          });
+        }
+        if (fitsTestData) return seen(exchange);
+        return misfit(opened, `The broker ${matches ? "rejected a known" : "accepted an unknown"} buyer`);
       }),
   }),
 
@@ -234,13 +258,18 @@ export const brokerEventChecks = [
     notApplicable: needs("external", "changeFlow"),
     disturbs: SETTLEMENTS,
     async run(context) {
-      await changeTwice(context, {
+      const listeners: [Opened, Opened] = [
+        await answeredIntention(context, "ACCEPTED"),
+        await answeredIntention(context, "ACCEPTED"),
+      ];
+      const watch = await changeTwice(context, {
         type: EVENT.flowChanged,
         trigger: "changeFlow",
-        listeners: [await answeredIntention(context, "ACCEPTED"), await answeredIntention(context, "ACCEPTED")],
+        listeners,
         flows: flowsOf(context),
         missing: "An accepted intention gets no event when the broker changes its flow",
       });
+      return seenInList(watch, EVENT.flowChanged, listeners[1]);
     },
   }),
 
@@ -259,6 +288,7 @@ export const brokerEventChecks = [
       const watch = await changeTwice(context, { ...rounds, trigger: "changeFlow", listeners: [accepted] });
       const [event] = eventsAbout(watch.seen(), EVENT.flowChanged, rejected);
       if (event) fail({ message: "A rejected intention gets INTENTION_CHANGED", exchange: event.exchange });
+      return seenInList(watch, EVENT.flowChanged, accepted);
     },
   }),
 ];

@@ -1,9 +1,10 @@
 import { fillText } from "../../../harness/input/template.js";
-import { block, expect, fail, skip } from "../../../harness/runner/expect.js";
-import { isSuccess } from "../../../harness/transport/exchange.js";
+import { block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
+import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, epsChapter, SOURCE } from "../chapters.js";
 import type { Page } from "../client/feed.js";
-import { type EpsEvent, isBefore, momentOf, numberOf } from "../contract/event-list.js";
+import { type EpsEvent, eventsIn, isBefore, momentOf, numberOf } from "../contract/event-list.js";
 
 const { check } = epsChapter("Events");
 
@@ -25,11 +26,39 @@ async function oldestFirst({ feed }: Context): Promise<EpsEvent[]> {
   return isNewestFirst(events) ? events.toReversed() : events;
 }
 
-/** The first of `due` that an answer lacks, unless the cap may have cut it off. */
+/** The first of `due` that an answer lacks. Nothing can be told where the cap may have cut it off. */
 function lostFrom({ events }: Page, due: EpsEvent[], history: EpsEvent[]): EpsEvent | undefined {
-  if (events.length >= history.length && isNewestFirst(events)) return undefined;
   const ids = new Set(events.map(({ id }) => id));
-  return due.find(({ id }) => !ids.has(id));
+  const lost = due.find(({ id }) => !ids.has(id));
+  if (lost && events.length >= history.length && isNewestFirst(events)) {
+    skip("The list puts the newest events first, and may have cut off those that are due.");
+  }
+  return lost;
+}
+
+/** A recent event with others on both sides, so that a cursor at it has something to leave out and something to list. */
+function pivotOf({ settings }: Context, history: EpsEvent[]): EpsEvent {
+  const [first, last] = [history[0], history.at(-1)] as [EpsEvent, EpsEvent];
+  const candidates = history.slice(1, Math.max(2, history.length - 3));
+  const pivot = candidates.findLast((event) => precedes(first, event) && precedes(event, last));
+  if (pivot) return pivot;
+  if (history.some((event) => precedes(first, event))) skip("The client's events so far are too close in time.");
+  return block(
+    `Neither ids nor ${settings.pointers.event.created} put events in order; set eps.pointers.event.created.`,
+  );
+}
+
+async function expectListed({ feed, settings }: Context, optsIn: boolean): Promise<Proof> {
+  const list = (isOptedIn: boolean): Promise<Exchange> => feed.list({ contractevents: isOptedIn ? "true" : undefined });
+  const exchange = await list(optsIn);
+  const proof = accepted(exchange);
+  if (feed.page(exchange).events.length > 0) return proof;
+  // An empty list is right for a new client, but not where the other form lists an event that belongs in both.
+  const others = eventsIn(await list(!optsIn), settings.pointers) ?? [];
+  if (!others.some(({ type }) => type?.startsWith("INTENTION_"))) leaveOut("The client has no events so far.");
+  const again = feed.page(await list(optsIn));
+  if (again.events.length > 0) return seen(again.exchange);
+  return block(`The list is empty ${optsIn ? "with" : "without"} contractevents=true, although the client has events.`);
 }
 
 export const queryChecks = [
@@ -38,35 +67,30 @@ export const queryChecks = [
     level: "must",
     source: SOURCE.monitoring("fetching events"),
     title: "Events can be listed with and without contractevents=true",
-    run: ({ feed, each }) =>
-      each({ plain: undefined, "contract-events": "true" }, async (contractevents) => {
-        const exchange = await feed.list({ contractevents });
-        expect(exchange).to.be.accepted();
-        feed.page(exchange);
-      }),
+    run: (context) =>
+      context.each({ plain: false, "contract-events": true }, (optsIn) => expectListed(context, optsIn)),
   }),
 
   check({
     id: "eps.events.from-id",
     level: "must",
     source: SOURCE.monitoring("fromeventid"),
+    implied: true,
     title: "The list goes on from an event's id, with no event lost",
     async run(context) {
-      const { feed, settings } = context;
+      const { feed } = context;
       const history = await oldestFirst(context);
-      const pivot = history[Math.max(1, history.length - 4)] as EpsEvent;
-      if (!history.some((event) => precedes(event, pivot) || precedes(pivot, event))) {
-        block(
-          `Neither ids nor ${settings.pointers.event.created} put events in order; set eps.pointers.event.created.`,
-        );
-      }
+      const pivot = pivotOf(context, history);
       const page = feed.page(await feed.list({ contractevents: "true", fromeventid: pivot.id }));
       const due = history.filter((event) => precedes(pivot, event));
       const lost = lostFrom(page, due, history);
       if (lost) fail({ message: "An event after the cursor is left out", expected: `event ${lost.id ?? ""}` });
-      // Ids that are numbers are left to the rule eps.events.only-new.
-      const old = Number.isNaN(numberOf(pivot.id)) && page.events.find((event) => precedes(event, pivot));
-      if (old) fail({ message: "An event before the cursor is listed", actual: `event ${old.id ?? ""}` });
+      const old = page.events.find((event) => precedes(event, pivot));
+      if (!old) return seen(page.exchange);
+      const message = "An event before the cursor is listed";
+      // Ids that are numbers are left to the rule.
+      if (!Number.isNaN(numberOf(pivot.id))) block(`${message}.`, "eps.events.only-new");
+      return fail({ message, actual: `event ${old.id ?? ""}` });
     },
   }),
 
@@ -96,10 +120,13 @@ export const queryChecks = [
       const page = feed.page(exchange);
       const due = history.filter((event) => momentOf(event).time > time + TIME_SLACK_MS);
       const wrong = page.events.find(isOld) ?? lostFrom(page, due, history);
-      if (!wrong) return;
+      if (!wrong && page.events.length > 0) return seen(exchange);
+      if (!wrong && !history.some((event) => momentOf(event).time > time))
+        skip("No event is newer than the time sent.");
+      if (!wrong) block(`fromeventcreated gives an empty list, although there are newer events; ${advice}.`);
       if (format === undefined) block(`fromeventcreated does not work with an event's own time; ${advice}.`);
       const message = isOld(wrong) ? "An event before the given time is listed" : "A newer event is left out";
-      fail({ message, expected: `the events from ${created}`, actual: `event of ${wrong.created ?? ""}` });
+      return fail({ message, expected: `the events from ${created}`, actual: `event of ${wrong.created ?? ""}` });
     },
   }),
 
@@ -127,6 +154,8 @@ export const queryChecks = [
       const due = history.filter((event) => event.settlement === settlement);
       const lost = lostFrom(page, due, history);
       if (lost) fail({ message: "An event of the settlement is left out", expected: `event ${lost.id ?? ""}` });
+      const hasOthers = history.some((event) => (event.settlement ?? settlement) !== settlement);
+      return hasOthers ? seen(exchange) : skip("All the client's events so far are about one settlement.");
     },
   }),
 ];

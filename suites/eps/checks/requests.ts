@@ -1,11 +1,13 @@
 import { valueAt } from "../../../harness/input/json.js";
-import { expect, fail, show } from "../../../harness/runner/expect.js";
+import { block, fail, show } from "../../../harness/runner/expect.js";
+import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, epsChapter, needs, SOURCE } from "../chapters.js";
 import type { Opened } from "../client/api.js";
-import { answered, expectCreation, failIfRead, misfit, repeated, requireContracts, shared } from "../client/steps.js";
-import { contractsOf, RESOURCES, stateOf } from "../contract/resources.js";
+import { asAssumed, creationRefused, failIfRead } from "../client/refusals.js";
+import { answered, expectCreation, misfit, otherState, repeated, requireContracts, shared } from "../client/steps.js";
+import { contractsOf, stateOf } from "../contract/resources.js";
 import { commonChecks } from "./both-kinds.js";
 
 const { check } = epsChapter("Purchase contract requests");
@@ -20,16 +22,22 @@ function expectStatedCount({ settings }: Context, { testCase }: Opened, exchange
   fail({ message, pointer: "/contracts", expected: String(stated), actual: String(given), exchange });
 }
 
-/** Sends a second request, and gives the reading that shows the first to be outdated by it, if it is. */
-async function outdating(
-  { eps, settings }: Context,
+/** Shows that `second` has left `first` live, or hands the reading that shows otherwise to `object`. */
+async function staysLive(
+  context: Context,
   first: Opened,
-  second: () => Promise<Opened>,
-): Promise<Omit<Problem, "message"> | undefined> {
-  await second();
-  const exchange = await eps.read(first);
-  const isOutdated = stateOf("contract", exchange, settings.pointers) === "OUTDATED";
-  return isOutdated ? { pointer: "/status", expected: first.state, actual: "OUTDATED", exchange } : undefined;
+  second: Opened,
+  object: (problem: Omit<Problem, "message">) => Promise<never>,
+): Promise<Proof> {
+  const expectLive = async (): Promise<Proof> => {
+    const { state: actual, exchange } = await context.eps.look(first);
+    if (actual === "OUTDATED") await object({ pointer: "/status", expected: first.state, actual, exchange });
+    return actual === first.state ? seen(exchange) : otherState(actual, "that of the first answer");
+  };
+  await expectLive();
+  // EPS may outdate a moment later. It has got that far once a repeat has outdated the second request.
+  await repeated(context, second);
+  return expectLive();
 }
 
 export const requestChecks = [
@@ -41,10 +49,10 @@ export const requestChecks = [
     notApplicable: needs(),
     async run(context) {
       const opened = await shared(context, "contract", "ready");
-      expectCreation(opened, 201);
-      if (opened.state === "INVALID_BUYER") misfit(opened, "The request matched nothing");
+      const proof = expectCreation(opened, 201);
       expectStatedCount(context, opened, opened.exchange);
       requireContracts(opened);
+      return proof;
     },
   }),
 
@@ -57,14 +65,19 @@ export const requestChecks = [
     async run(context) {
       const opened = await context.eps.open("contract", "notReady");
       const { exchange } = opened;
-      expectCreation(opened, 201);
-      if (opened.state === "INVALID_BUYER") misfit(opened, "The request matched nothing");
+      const proof = expectCreation(opened, 201);
       expectStatedCount(context, opened, exchange);
       const pointer = "/existsSettlementsNotReady";
       const flag = valueAt(exchange.response.json, pointer);
-      if (flag === true) return;
-      if (contractsOf(exchange).length > 0) misfit(opened, "The settlement is ready");
-      fail({ message: "An incomplete settlement is not flagged", pointer, expected: "true", actual: show(flag) });
+      const isListed = contractsOf(exchange).length > 0;
+      if (flag !== true) {
+        if (isListed) misfit(opened, "The settlement is ready");
+        fail({ message: "An incomplete settlement is not flagged", pointer, expected: "true", actual: show(flag) });
+      }
+      if (isListed && context.settings.testCases.notReady?.contracts === undefined) {
+        block("The request lists a contract, which may be the incomplete one; set eps.testCases.notReady.contracts.");
+      }
+      return opened.state === "ACCEPTED" ? proof : otherState(opened.state, "ACCEPTED");
     },
   }),
 
@@ -79,15 +92,13 @@ export const requestChecks = [
       const twin = await shared(context, "contract", "ready");
       const call = eps.creation("contract", eps.values("ready", { buyer: eps.unknownBuyer() }));
       const exchange = await eps.create("contract", call);
-      if (!isSuccess(exchange)) {
-        expect(exchange).to.be.refused(400);
-        return;
-      }
+      if (!isSuccess(exchange)) return creationRefused(context, twin, exchange);
       const actual = stateOf("contract", exchange, settings.pointers);
       if (actual === "PENDING") misfit(twin, "EPS treats the broker as external");
-      if (actual !== "ACCEPTED") return;
+      if (actual === "INVALID_BUYER") return seen(exchange);
+      if (actual !== "ACCEPTED") otherState(actual, "INVALID_BUYER");
       const message = "A request for an unknown buyer is accepted";
-      await failIfRead(context, twin, "buyer", { message, expected: "400 or INVALID_BUYER", actual, exchange });
+      return failIfRead(context, twin, "buyer", { message, expected: "400 or INVALID_BUYER", actual, exchange });
     },
   }),
 
@@ -103,6 +114,7 @@ export const requestChecks = [
       const { state, exchange } = await answered(context, opened);
       if (state !== "ACCEPTED") misfit(opened, "The broker did not accept the request");
       expectStatedCount(context, opened, exchange);
+      return seen(opened.exchange, exchange);
     },
   }),
 
@@ -115,10 +127,11 @@ export const requestChecks = [
     async run(context) {
       const opened = await context.eps.open("contract", "external", { buyer: context.eps.unknownBuyer() });
       const { state: actual, exchange } = await answered(context, opened);
-      if (actual === "INVALID_BUYER" || !RESOURCES.contract.states.includes(actual)) return;
+      if (actual === "INVALID_BUYER") return seen(exchange);
+      if (actual === "REJECTED") otherState(actual, "INVALID_BUYER");
       const message = "A request for an unknown buyer ends in the wrong state";
       const problem = { message, pointer: "/status", expected: "INVALID_BUYER", actual, exchange };
-      await failIfRead(context, opened, "buyer", problem);
+      return failIfRead(context, opened, "buyer", problem);
     },
   }),
 
@@ -130,8 +143,11 @@ export const requestChecks = [
     notApplicable: needs("intentionOnly"),
     async run(context) {
       const { eps } = context;
-      await shared(context, "contract", "ready");
-      expect(await eps.create("contract", eps.creation("contract", eps.values("intentionOnly")))).to.be.refused(400);
+      const twin = await shared(context, "contract", "ready");
+      // A broker that EPS does not know would be refused too.
+      await shared(context, "intention", "intentionOnly");
+      const exchange = await eps.create("contract", eps.creation("contract", eps.values("intentionOnly")));
+      return asAssumed(context, exchange, () => creationRefused(context, twin, exchange));
     },
   }),
 
@@ -144,11 +160,11 @@ export const requestChecks = [
     title: "A repeat with the same broker and reference is allowed, and makes all earlier requests OUTDATED",
     notApplicable: needs(),
     async run(context) {
-      const { eps, poll, settings } = context;
+      const { eps, poll } = context;
       const first = await eps.open("contract", "ready");
       const repeat = async (): Promise<Opened> => {
         const exchange = await eps.create("contract", eps.creation("contract", first.values));
-        expect(exchange).to.be.accepted();
+        accepted(exchange);
         return eps.opened("contract", "ready", first.values, exchange);
       };
       const [second, third] = [await repeat(), await repeat()];
@@ -157,16 +173,16 @@ export const requestChecks = [
       }
       for (const earlier of [first, second]) {
         if (await poll(async () => (await eps.state(earlier)) === "OUTDATED" || undefined)) continue;
-        const exchange = await eps.read(earlier);
-        const actual = stateOf("contract", exchange, settings.pointers);
+        const { state: actual, exchange } = await eps.look(earlier);
         if (actual === "OUTDATED") continue;
         const message = "An earlier request is not outdated by a repeat";
         const problem = { message, pointer: "/status", expected: "OUTDATED", actual, exchange };
         await failIfRead(context, first, "reference", problem);
       }
-      if ((await eps.state(third)) !== "OUTDATED") return;
-      const problem = { message: "The repeat itself is outdated", pointer: "/status", actual: "OUTDATED" };
-      await failIfRead(context, first, "reference", { ...problem, exchange: await eps.read(third) });
+      const { state: actual, exchange } = await eps.look(third);
+      if (actual !== "OUTDATED") return seen(exchange);
+      const problem = { message: "The repeat itself is outdated", pointer: "/status", actual, exchange };
+      return failIfRead(context, first, "reference", problem);
     },
   }),
 
@@ -178,9 +194,11 @@ export const requestChecks = [
     notApplicable: needs(),
     async run(context) {
       const first = await context.eps.open("contract", "ready");
-      const seen = await outdating(context, first, () => context.eps.open("contract", "ready"));
+      const second = await context.eps.open("contract", "ready");
       const message = "A request with another reference outdates an earlier one";
-      if (seen) await failIfRead(context, first, "reference", { message, ...seen });
+      return staysLive(context, first, second, (problem) =>
+        failIfRead(context, first, "reference", { message, ...problem }),
+      );
     },
   }),
 
@@ -192,9 +210,9 @@ export const requestChecks = [
     notApplicable: needs("external"),
     async run(context) {
       const first = await context.eps.open("contract", "ready");
-      const { reference } = first.values;
-      const seen = await outdating(context, first, () => context.eps.open("contract", "external", { reference }));
-      if (seen) fail({ message: "A request to another broker outdates an earlier one", ...seen });
+      const second = await context.eps.open("contract", "external", { reference: first.values.reference });
+      const message = "A request to another broker outdates an earlier one";
+      return staysLive(context, first, second, (problem) => fail({ message, ...problem }));
     },
   }),
 
@@ -208,9 +226,11 @@ export const requestChecks = [
       const first = await context.eps.open("contract", "ready");
       requireContracts(first);
       await repeated(context, first);
-      const left = contractsOf(await context.eps.read(first)).length;
+      const { exchange } = await context.eps.look(first);
+      const left = contractsOf(exchange).length;
       const message = "An outdated request still lists contracts";
       if (left > 0) fail({ message, pointer: "/contracts", expected: "0", actual: String(left) });
+      return seen(exchange);
     },
   }),
 ];

@@ -3,10 +3,11 @@ import { identityNumber } from "../../../generators/norway.js";
 import { makeCalls } from "../../../harness/customer/http-calls.js";
 import { textAt } from "../../../harness/input/json.js";
 import { block } from "../../../harness/runner/expect.js";
+import { shown } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { HttpRequest } from "../../../harness/transport/request.js";
-import { idAt, RESOURCES, settlementsOf, stateOf } from "../contract/resources.js";
+import { idAt, isUnmatched, RESOURCES, settlementsOf, stateOf } from "../contract/resources.js";
 import { fill, type Kind, placeOf, templateOf, type Values, variablesOf, without } from "../contract/templates.js";
 import type { EpsSettings, TestCaseName, TriggerName } from "../settings.js";
 import { rootOf } from "../standard.js";
@@ -23,9 +24,20 @@ export interface Opened {
   settlements: string[];
 }
 
+export interface Reading {
+  state: string;
+  exchange: Exchange;
+}
+
 export type Call = HttpRequest & { url: URL };
 
 const ACCEPT = "application/json, application/hal+json, */*;q=0.5";
+
+export function requireSameId({ kind, id }: Opened, { response }: Exchange): void {
+  const given = idAt(response.json, RESOURCES[kind].id) ?? id;
+  if (given.toLowerCase() === id.toLowerCase()) return;
+  block(`EPS answers with another ${RESOURCES[kind].noun} than the one asked for.`, "eps.general.same-id");
+}
 
 /** The calls of EPS, as one bank makes them. */
 export class Api {
@@ -66,6 +78,10 @@ export class Api {
         return { blocked: `${request.url.origin} answers ${status}; ${advice}.` };
       },
     });
+  }
+
+  async renewToken(): Promise<void> {
+    await this.#token?.replace(this.#token.value);
   }
 
   get(path: string, query: Record<string, string> = {}): Call {
@@ -130,8 +146,8 @@ export class Api {
   opened(kind: Kind, testCase: TestCaseName, values: Values, exchange: Exchange): Opened {
     const { noun, id: idPointer } = RESOURCES[kind];
     const { status, json } = exchange.response;
+    const isStranger = values.buyer !== this.#settings.testCases[testCase]?.buyer;
     if (!isSuccess(exchange)) {
-      const isStranger = values.buyer !== this.#settings.testCases[testCase]?.buyer;
       const suspects =
         status === 404 || status === 405
           ? `baseUrl${kind === "contract" ? " and eps.requests.contract.path" : ""}`
@@ -141,6 +157,7 @@ export class Api {
     const id = idAt(json, idPointer) ?? block(`The ${noun} got no ${idPointer.slice(1)}.`, "eps.general.response-body");
     const { pointers } = this.#settings;
     const [state, settlements] = [stateOf(kind, exchange, pointers), settlementsOf(kind, exchange, pointers)];
+    if (isUnmatched(state) && !isStranger) block(`Our ${noun} matched nothing; check eps.testCases.${testCase}.`);
     return { kind, testCase, values, exchange, id, state, settlements };
   }
 
@@ -154,13 +171,26 @@ export class Api {
   async read(opened: Opened): Promise<Exchange> {
     const { kind } = opened;
     const exchange = await this.send(this.reading(opened));
-    if (isSuccess(exchange)) return exchange;
     const blocker = kind === "contract" ? "eps.requests.read-back" : "eps.intentions.read-back";
-    return block(`A ${RESOURCES[kind].noun} cannot be read back (${exchange.response.status}).`, blocker);
+    if (!isSuccess(exchange)) {
+      block(`A ${RESOURCES[kind].noun} cannot be read back (${exchange.response.status}).`, blocker);
+    }
+    requireSameId(opened, shown(exchange, blocker));
+    return exchange;
   }
 
-  async state(opened: Opened): Promise<string | undefined> {
-    return stateOf(opened.kind, await this.read(opened), this.#settings.pointers);
+  /** Reads back for the state, which the answer has to hold. */
+  async look(opened: Opened): Promise<Reading> {
+    const { pointers } = this.#settings;
+    const exchange = await this.read(opened);
+    const state = stateOf(opened.kind, exchange, pointers);
+    if (state !== undefined) return { state, exchange };
+    if (opened.kind === "contract") block("The request has no status.", "eps.general.response-body");
+    return block(`An intention has nothing at ${pointers.intentionState}; set eps.pointers.intentionState.`);
+  }
+
+  async state(opened: Opened): Promise<string> {
+    return (await this.look(opened)).state;
   }
 
   /** Makes the broker act, if the target says how. */

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../../harness/input/limits.js";
 import { block } from "../../../harness/runner/expect.js";
+import { allowFor } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type EpsEvent, eventsIn, isBefore, momentOf } from "../contract/event-list.js";
@@ -115,6 +116,8 @@ export class Feed {
   async #readOn(keep: boolean): Promise<void> {
     for (let pages = 0; pages < LIMITS.pages; pages += 1) {
       const { exchange, events } = this.page(await this.list({ contractevents: "true", fromeventid: this.#cursor }));
+      // A poll may well find nothing. What a check proves rests on the events that do come.
+      allowFor(exchange);
       const fresh = this.#take({ exchange, events });
       if (keep) for (const event of fresh) this.#news.push({ ...event, exchange });
       if (fresh.length === 0 || events.length < this.#longestPage) return;

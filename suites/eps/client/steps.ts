@@ -1,11 +1,10 @@
-import { block, expect, fail } from "../../../harness/runner/expect.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
-import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
+import { block } from "../../../harness/runner/expect.js";
+import { accepted, type Proof } from "../../../harness/runner/proof.js";
 import type { Context } from "../chapters.js";
-import { contractsOf, RESOURCES, stateOf } from "../contract/resources.js";
-import type { Kind, Values } from "../contract/templates.js";
+import { contractsOf } from "../contract/resources.js";
+import type { Kind } from "../contract/templates.js";
 import type { TestCaseName } from "../settings.js";
-import type { Opened } from "./api.js";
+import type { Opened, Reading } from "./api.js";
 
 const ANSWERED = new Set<string | undefined>(["ACCEPTED", "INVALID_BUYER", "OUTDATED", "REJECTED"]);
 
@@ -23,12 +22,17 @@ export function misfit({ testCase }: Opened, seen: string): never {
 }
 
 /** 201 from an Ambita broker, 202 from an external one. The other kind's proper answer points at the test data. */
-export function expectCreation(opened: Opened, status: 201 | 202): void {
+export function expectCreation(opened: Opened, status: 201 | 202): Proof {
   const given = opened.exchange.response.status;
   if (status === 201 && given === 202 && opened.state !== "ACCEPTED")
     misfit(opened, "EPS treats the broker as external");
   if (status === 202 && given === 201 && opened.state !== "PENDING") misfit(opened, "EPS treats the broker as its own");
-  expect(opened.exchange).to.be.accepted(status);
+  return accepted(opened.exchange, status);
+}
+
+/** The list of states is open, so one that is neither due nor ruled out is no finding. Nor does it show the due one. */
+export function otherState(state: string | undefined, due: string): never {
+  return block(`EPS shows ${state === undefined ? "no state" : "another state"} where ${due} is due.`);
 }
 
 export function requireContracts(opened: Opened): unknown[] {
@@ -51,18 +55,18 @@ function noAnswer({ target }: Context): never {
   return block(`The broker did not answer within ${target.waitFor} s; raise waitFor, or set eps.triggers.answer.`);
 }
 
-/** Has the external broker answer, and gives the state that follows. */
-export async function answered(context: Context, opened: Opened): Promise<{ state: string; exchange: Exchange }> {
-  const { eps, poll, settings } = context;
-  await eps.trigger("answer", opened);
-  const result = await poll(async () => {
-    const exchange = await eps.read(opened);
-    const state = stateOf(opened.kind, exchange, settings.pointers);
-    if (state !== undefined) return isAnswered(state) ? { state, exchange } : undefined;
-    if (opened.kind === "contract") block("The request has no status.", "eps.general.response-body");
-    return block(`An intention has nothing at ${settings.pointers.intentionState}; set eps.pointers.intentionState.`);
+export async function awaitAnswer(context: Context, opened: Opened): Promise<Reading> {
+  const result = await context.poll(async () => {
+    const reading = await context.eps.look(opened);
+    return isAnswered(reading.state) ? reading : undefined;
   });
   return result ?? noAnswer(context);
+}
+
+/** Has the external broker answer, and gives the state that follows. */
+export async function answered(context: Context, opened: Opened): Promise<Reading> {
+  await context.eps.trigger("answer", opened);
+  return awaitAnswer(context, opened);
 }
 
 /** An intention that the external broker has accepted, or has rejected because of its buyer. */
@@ -73,24 +77,6 @@ export async function answeredIntention(context: Context, wanted: "ACCEPTED" | "
   if (state === wanted) return opened;
   if (wanted === "ACCEPTED") misfit(opened, "The broker did not accept the intention");
   return block("The broker did not reject an intention for an unknown buyer.", "eps.intentions.states");
-}
-
-/**
- * Fails with a problem that holds only if EPS reads a variable from where our template puts it. If it takes the request
- * without that member too, it may never have read it.
- */
-export async function failIfRead(
-  { eps }: Context,
-  { kind, testCase }: Opened,
-  variable: keyof Values,
-  problem: Problem,
-): Promise<never> {
-  const probe = await eps.create(kind, eps.creation(kind, eps.values(testCase), variable));
-  if (!isSuccess(probe)) fail(problem);
-  return block(
-    `EPS takes a ${RESOURCES[kind].noun} without the member that holds {{${variable}}}, so it may not be reading it; ` +
-      `check eps.requests.${kind}.json.`,
-  );
 }
 
 /** Repeats a contract request and waits until the first is outdated, as a step towards something else. */

@@ -1,4 +1,5 @@
 import { block, fail } from "../../../harness/runner/expect.js";
+import { type Proof, seen } from "../../../harness/runner/proof.js";
 import type { Context } from "../chapters.js";
 import type { TriggerName } from "../settings.js";
 import type { Opened } from "./api.js";
@@ -18,6 +19,12 @@ export interface Expectation {
 
 export function eventsAbout(events: Sighted[], type: string, about: Opened): Sighted[] {
   return events.filter((event) => event.type === type && isAbout(event, about));
+}
+
+/** The proof of a check that has waited for events: the answer that listed the last of them. */
+export function seenInList(watch: Watch, type: string, about: Opened): Proof {
+  const last = eventsAbout(watch.seen(), type, about).at(-1) ?? block(`No ${type} was listed.`);
+  return seen(last.exchange);
 }
 
 function tooLate({ target }: Context, type: string, advice: string): never {
