@@ -11,7 +11,7 @@ export function callOf({ match, request }: Exchange): string {
 export function isHollow(exchange: Exchange): boolean {
   const { match, response } = exchange;
   const isEmpty = response.text?.trim() === "" || response.json === null || isMemberless(response.json);
-  if (!isEmpty || !match || !isSuccess(exchange)) return false;
+  if (!isEmpty || exchange.isRightlyEmpty || !match || !isSuccess(exchange)) return false;
   const own = responseFor(match.operation, response.status);
   const successes = Object.entries(match.operation.responses).filter(([status]) => status.startsWith("2"));
   const promised = own ? [own] : successes.map(([, success]) => success);

@@ -1,6 +1,7 @@
 import type { Target } from "../target/target.js";
 import type { Blocked } from "../transport/blocked.js";
 import type { Exchange } from "../transport/exchange.js";
+import { isHollow } from "./answers.js";
 import { Ledger, type Sighting } from "./ledger.js";
 import type { Rule } from "./requirement.js";
 import type { Standard } from "./suite.js";
@@ -11,10 +12,11 @@ interface Seat {
   memory: unknown;
 }
 
-/** Adds what the standard makes of an exchange: its operation and its error codes. */
+/** Adds what the standard makes of an exchange: its operation, its error codes, and whether it may be empty. */
 export function identify(exchange: Exchange, standard: Standard): void {
   exchange.match ??= standard.match(exchange.request.method, exchange.request.url.pathname);
   if (exchange.response.status >= 400) exchange.codes = standard.errorCodes?.(exchange) ?? [];
+  if (standard.allowsEmpty && isHollow(exchange) && standard.allowsEmpty(exchange)) exchange.isRightlyEmpty = true;
 }
 
 /** Puts each exchange, live or recorded, before every rule that applies to the target. */

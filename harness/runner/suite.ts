@@ -41,6 +41,8 @@ export interface Standard {
   errorCodes?(exchange: Exchange): string[];
   /** True for a response that looks like throttling or an outage, but is an answer that the standard defines. */
   isAnswer?(exchange: Exchange): boolean;
+  /** True for a success that holds nothing, such as `{}`, and is a whole answer all the same. */
+  allowsEmpty?(exchange: Exchange): boolean;
 }
 
 /** A request of a user's own check. `url` is a path as the standard writes it, such as `/v1/consents`. */

@@ -35,6 +35,8 @@ export interface Exchange {
   codes: readonly string[];
   /** The status, such as RJCT, with which the bank turned down what it seemed to accept. Set by a suite's client. */
   rejectedAs?: string;
+  /** The response holds nothing, and the standard counts that as a whole answer. */
+  isRightlyEmpty?: true;
 }
 
 export function isSuccess({ response }: Exchange): boolean {
