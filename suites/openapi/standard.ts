@@ -1,5 +1,5 @@
 import { loadContract } from "../../harness/contract/load.js";
-import type { Contract } from "../../harness/contract/types.js";
+import type { Contract, Parameter } from "../../harness/contract/types.js";
 import { InputError } from "../../harness/input/errors.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
@@ -9,6 +9,13 @@ export interface OpenapiStandard extends Standard {
   strict: Contract;
   /** What a value that we call invalid has to fail. Branches of a `oneOf` that overlap are the file's fault. */
   contract: Contract;
+}
+
+/** OpenAPI 3.0.3 (Parameter Object) has the first three ignored as parameters; the transport owns the rest. */
+const RESERVED_HEADER = /^(accept|content-type|authorization|content-length|host|connection|transfer-encoding)$/i;
+
+export function isReservedHeader(parameter: Parameter): boolean {
+  return parameter.in === "header" && RESERVED_HEADER.test(parameter.name);
 }
 
 /** Files give `Location` and links the format `url`, and HTTP lets them be relative. */

@@ -3,9 +3,8 @@ import { block, fail, skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { eachOperation, openapiChapter } from "../chapters.js";
 import type { Blueprint } from "../client/blueprint.js";
-import { nestedIn } from "../client/caller.js";
 import type { Explorer } from "../client/explorer.js";
-import { isPathId, itemName } from "../client/feeds.js";
+import { isPathId, itemName, nestedIn } from "../client/feeds.js";
 import { expectRefusals } from "./probe.js";
 
 const { check } = openapiChapter("Resources");

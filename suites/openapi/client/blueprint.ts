@@ -8,7 +8,7 @@ import { typesOf } from "../../../harness/contract/subschemas.js";
 import type { Contract, Operation, Parameter, Schema } from "../../../harness/contract/types.js";
 import type { Target } from "../../../harness/target/target.js";
 import type { OpenapiSettings } from "../settings.js";
-import type { OpenapiStandard } from "../standard.js";
+import { isReservedHeader, type OpenapiStandard } from "../standard.js";
 import { carriesCredentials } from "./credentials.js";
 import { describePlace, type Draft, nameAt, PLACES } from "./draft.js";
 import { isCustomerSecret, Pins } from "./pins.js";
@@ -21,19 +21,12 @@ export interface Body {
   isOpaque?: boolean;
 }
 
-/** OpenAPI 3.0.3 (Parameter Object) has the first three ignored as parameters; the transport owns the rest. */
-const RESERVED_HEADER = /^(accept|content-type|authorization|content-length|host|connection|transfer-encoding)$/i;
-
 const ENCODINGS: [Body["encoding"], (essence: string) => boolean][] = [
   ["json", (essence) => isJsonMediaType(essence) || essence === "*/*" || essence === "application/*"],
   ["form", (essence) => essence === "application/x-www-form-urlencoded"],
   ["multipart", (essence) => essence === "multipart/form-data"],
   ["text", (essence) => essence === "text/plain" || essence === "application/octet-stream"],
 ];
-
-export function isReservedHeader(parameter: Parameter): boolean {
-  return parameter.in === "header" && RESERVED_HEADER.test(parameter.name);
-}
 
 function bodyOf({ method, requestBody }: Operation, given: unknown): Body | undefined {
   const content = Object.entries(requestBody?.content ?? {});

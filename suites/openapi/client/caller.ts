@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { uuid } from "../../../generators/identifiers.js";
-import { pointerTo, valueAt } from "../../../harness/input/json.js";
+import { pointerTo } from "../../../harness/input/json.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { HttpRequest, Screening } from "../../../harness/transport/request.js";
@@ -8,8 +8,8 @@ import type { OpenapiSettings } from "../settings.js";
 import type { OpenapiStandard } from "../standard.js";
 import type { Blueprint } from "./blueprint.js";
 import { type Credential, usableAlternatives } from "./credentials.js";
-import { changed, type Draft } from "./draft.js";
-import { type Feeds, idIn, itemName, pathNames } from "./feeds.js";
+import { type Draft, withValue } from "./draft.js";
+import { type Feeds, idIn, itemName, nestedIn } from "./feeds.js";
 import { pathOf, toRequest } from "./wire.js";
 
 export interface CallOptions {
@@ -27,23 +27,6 @@ const HTTP_DATE = /^\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT$/;
 export function isAccepted(exchange: Exchange): boolean {
   const { status } = exchange.response;
   return isSuccess(exchange) || (status >= 300 && status < 400 && !exchange.request.defect);
-}
-
-/** The draft with a value in place of a generated one, as text or as a number, whichever that was. */
-export function withValue(draft: Draft, pointer: string, value: unknown): Draft {
-  const before = valueAt(draft, pointer);
-  if (before === undefined) return draft;
-  const isNumeric = typeof before === "number" && /^\d{1,15}$/.test(String(value));
-  return changed(draft, [{ pointer, value: isNumeric ? Number(value) : String(value) }]);
-}
-
-/** The draft with the path parameters of the request that made its parent, which may name them otherwise. */
-export function nestedIn(blueprint: Blueprint, draft: Draft, parent: Blueprint, sent: Draft): Draft {
-  const names = pathNames(blueprint.operation);
-  return pathNames(parent.operation).reduce(
-    (result, name, at) => withValue(result, pointerTo("/path", names[at] ?? ""), sent.path[name]),
-    draft,
-  );
 }
 
 /** What reports call the things that an operation creates. */

@@ -1,6 +1,6 @@
 import { isRecord } from "../../../generators/schema.js";
 import type { Parameter } from "../../../harness/contract/types.js";
-import { pointerKeys, pointerTo } from "../../../harness/input/json.js";
+import { pointerKeys, pointerTo, valueAt } from "../../../harness/input/json.js";
 
 /** A whole request as one JSON value, so that one schema describes it and a pointer names any part of it. */
 export type Draft = Record<Parameter["in"], Record<string, unknown>> & { body?: unknown };
@@ -25,6 +25,14 @@ export function changed(draft: Draft, changes: Iterable<Pick<Change, "pointer" |
   let result: unknown = draft;
   for (const { pointer, value } of changes) result = put(result, pointerKeys(pointer), value);
   return result as Draft;
+}
+
+/** The draft with a value in place of a generated one, as text or as a number, whichever that was. */
+export function withValue(draft: Draft, pointer: string, value: unknown): Draft {
+  const before = valueAt(draft, pointer);
+  if (before === undefined) return draft;
+  const isNumeric = typeof before === "number" && /^\d{1,15}$/.test(String(value));
+  return changed(draft, [{ pointer, value: isNumeric ? Number(value) : String(value) }]);
 }
 
 /** What `to` adds to `from` or has otherwise, each at the highest place that differs. */

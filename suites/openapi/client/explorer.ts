@@ -5,9 +5,9 @@ import type { Exchange } from "../../../harness/transport/exchange.js";
 import type { OpenapiSettings } from "../settings.js";
 import type { OpenapiStandard } from "../standard.js";
 import { Blueprint } from "./blueprint.js";
-import { Caller, isAccepted, nestedIn, withValue } from "./caller.js";
-import { type Change, changed, changesBetween, type Draft, nameAt } from "./draft.js";
-import { type Feed, Feeds, idIn } from "./feeds.js";
+import { Caller, isAccepted } from "./caller.js";
+import { type Change, changed, changesBetween, type Draft, nameAt, withValue } from "./draft.js";
+import { type Feed, Feeds, idIn, nestedIn } from "./feeds.js";
 import { select } from "./selection.js";
 
 export const COVERAGE = "openapi.coverage.operations";

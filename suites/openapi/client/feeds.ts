@@ -4,7 +4,7 @@ import type { Contract, Operation, Parameter } from "../../../harness/contract/t
 import { isObject, pointerKeys, pointerTo, valueAt } from "../../../harness/input/json.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import type { Blueprint } from "./blueprint.js";
-import { leavesOf, nameAt } from "./draft.js";
+import { type Draft, leavesOf, nameAt, withValue } from "./draft.js";
 
 /** An id that a request needs, and the operation whose response holds one. */
 export interface Feed {
@@ -29,6 +29,15 @@ export function pathNames({ path }: Operation): string[] {
 /** The name of the parameter that a path ends in. */
 export function itemName({ path }: Operation): string | undefined {
   return /\/\{([^{}]+)\}\/?$/.exec(path)?.[1];
+}
+
+/** The draft with the path parameters of the request that made its parent, which may name them otherwise. */
+export function nestedIn(blueprint: Blueprint, draft: Draft, parent: Blueprint, sent: Draft): Draft {
+  const names = pathNames(blueprint.operation);
+  return pathNames(parent.operation).reduce(
+    (result, name, at) => withValue(result, pointerTo("/path", names[at] ?? ""), sent.path[name]),
+    draft,
+  );
 }
 
 /** Whether a name stands for something that has to exist at the server, unlike a request's own id. */

@@ -10,10 +10,12 @@ export function sendOwn({ api, target, send }: Context, request: OwnRequest): Pr
   const operation = api.standard.match(request.method, url.pathname)?.operation;
   const [credentials = []] = operation ? usableAlternatives(api.standard.strict, operation, target) : [];
   const headers: Record<string, string> = {};
+  const cookies: string[] = [];
   for (const { in: place, name, value = "" } of credentials) {
     if (place === "query") url.searchParams.set(name, value);
     else if (place === "header") headers[name] = value;
-    else headers.Cookie = [headers.Cookie ?? [], `${name}=${encodeURIComponent(value)}`].flat().join("; ");
+    else cookies.push(`${name}=${encodeURIComponent(value)}`);
   }
+  if (cookies.length > 0) headers.Cookie = cookies.join("; ");
   return send(asJsonCall({ ...request, url, headers: { ...headers, ...request.headers } }));
 }

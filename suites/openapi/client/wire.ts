@@ -67,7 +67,8 @@ function multipart(body: unknown, { schema }: Body): string {
     const member = shapeOf(properties.get(name) ?? []);
     const isFile = [member.format, shapeOf(member.items).format].includes("binary");
     const head = `Content-Disposition: form-data; name="${encodeURIComponent(name)}"${isFile ? '; filename="a.txt"' : ""}`;
-    return [value].flat().map((item) => {
+    const items: unknown[] = Array.isArray(value) ? value : [value];
+    return items.map((item) => {
       const type = isRecord(item) ? "\r\nContent-Type: application/json" : "";
       return `--${BOUNDARY}\r\n${head}${type}\r\n\r\n${textOf(item)}\r\n`;
     });

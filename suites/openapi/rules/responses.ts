@@ -13,8 +13,7 @@ import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { outageOf } from "../../../harness/transport/outage.js";
 import { openapiChapter } from "../chapters.js";
-import { isReservedHeader } from "../client/blueprint.js";
-import type { OpenapiStandard } from "../standard.js";
+import { isReservedHeader, type OpenapiStandard } from "../standard.js";
 
 const responses = openapiChapter("Responses");
 const requests = openapiChapter("Recorded requests");
