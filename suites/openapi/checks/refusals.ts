@@ -91,6 +91,8 @@ export const refusalChecks = [
       id: `openapi.refusal.${name}`,
       level,
       source,
+      // OpenAPI says what a valid request is, and nowhere what a server does with another.
+      implied: level === "must" || undefined,
       title: `${subject} is refused`,
       run: (context) =>
         eachOperation(
@@ -105,6 +107,7 @@ export const refusalChecks = [
     id: "openapi.refusal.malformed-json",
     level: "must",
     source: `${BODY}; RFC 8259, 2`,
+    implied: true,
     title: "A body that is not JSON is refused",
     run: (context) =>
       eachOperation(

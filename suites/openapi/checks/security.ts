@@ -60,6 +60,7 @@ export const securityChecks = [
     id: "openapi.security.credentials-required",
     level: "must",
     source: SOURCE,
+    implied: true,
     title: "A request without one of the declared credentials is refused",
     run: (context) =>
       eachSecured(context, async (blueprint, alternatives) => {
@@ -77,6 +78,7 @@ export const securityChecks = [
     id: "openapi.security.credentials-verified",
     level: "must",
     source: SOURCE,
+    implied: true,
     title: "A request with a made-up token or key is refused",
     run: (context) =>
       eachSecured(context, async (blueprint, alternatives) => {

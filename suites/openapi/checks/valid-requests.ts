@@ -64,6 +64,7 @@ export const validRequestChecks = [
     id: COVERAGE,
     level: "must",
     source: "OpenAPI 3.0.3, Paths Object",
+    implied: true,
     title: "Every selected operation is reached with a valid request",
     async run({ api, each, report, target }) {
       if (api.blueprints.length === 0) block("The file has no operation that the target selects and permits.");
