@@ -1,4 +1,6 @@
+import type { ValueForm } from "../../generators/schema-values.js";
 import { block, skip } from "../../harness/runner/expect.js";
+import type { Proof } from "../../harness/runner/proof.js";
 import { type Chapter, chapter, type Check } from "../../harness/runner/requirement.js";
 import type { Toolkit } from "../../harness/runner/toolkit.js";
 import type { Blueprint } from "./client/blueprint.js";
@@ -21,11 +23,11 @@ export function openapiChapter(service: string): Chapter<OpenapiSettings, Openap
 export async function eachOperation(
   { api, each }: Context,
   concerns: (blueprint: Blueprint) => boolean,
-  test: (blueprint: Blueprint) => Promise<void>,
-): Promise<void> {
+  test: (blueprint: Blueprint) => Promise<Proof>,
+): Promise<Proof> {
   const concerned = api.blueprints.filter(concerns);
   if (concerned.length === 0) skip("No selected operation has anything of this kind.");
-  await each(Object.fromEntries(concerned.map((blueprint) => [blueprint.operation.id, blueprint])), test);
+  return each(Object.fromEntries(concerned.map((blueprint) => [blueprint.operation.id, blueprint])), test);
 }
 
 /** Ends a case whose remaining parts lie in optional ones that the server refuses. */
@@ -35,4 +37,12 @@ export function blockForTwins({ operation }: Blueprint, parts: Set<string>): nev
     `${operation.id} accepts no valid twin for: ${[...parts].join(", ")}. ${advice}`,
     "openapi.valid.optional",
   );
+}
+
+/** Ends a case that would leave a part of its title untried, because no such request can be made. */
+export function requireForms(blueprint: Blueprint, ...forms: ValueForm[]): void {
+  const lacking = forms.find((form) => !blueprint.plain(form));
+  if (!lacking) return;
+  const parts = lacking === "full" ? "the optional parts" : `values on the ${lacking.replace("-", " ")}`;
+  block(`No valid request with ${parts} of ${blueprint.operation.id} could be made.`);
 }

@@ -1,8 +1,11 @@
 import { loadContract } from "../../harness/contract/load.js";
+import { responseFor } from "../../harness/contract/response.js";
 import type { Contract, Parameter } from "../../harness/contract/types.js";
 import { InputError } from "../../harness/input/errors.js";
+import { judgeBody } from "../../harness/runner/contract-rules.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
+import type { Exchange } from "../../harness/transport/exchange.js";
 
 export interface OpenapiStandard extends Standard {
   /** What a value that we call valid has to pass. */
@@ -23,16 +26,25 @@ function isUrl(text: string): boolean {
   return text.startsWith("/") || URL.canParse(text);
 }
 
+/** `{}`, `null` or no text is a whole answer where the file lists the status and its schema has no objection. */
+function allowsEmpty(exchange: Exchange, contract: Contract): boolean {
+  const { match, response } = exchange;
+  if (!match || !responseFor(match.operation, response.status)) return false;
+  return (judgeBody(exchange, contract, match) ?? []).length === 0;
+}
+
 export async function prepare({ spec }: Pick<Target, "spec">): Promise<OpenapiStandard> {
   if (!spec) throw new InputError("The openapi suite needs the API's own OpenAPI file. Pass it with --spec.");
   const strict = await loadContract(spec, { formats: { url: isUrl } });
   const validate: Contract["validate"] = (schema, value, direction) =>
     strict.validate(schema, value, direction).filter(({ keyword }) => keyword !== "oneOf");
+  const contract = { ...strict, validate };
   return {
     version: `${strict.title} ${strict.version}`.trim(),
     warnings: strict.warnings,
     match: (method, pathname) => strict.match(method, pathname),
+    allowsEmpty: (exchange) => allowsEmpty(exchange, contract),
     strict,
-    contract: { ...strict, validate },
+    contract,
   };
 }

@@ -1,11 +1,12 @@
 import { block } from "../../../harness/runner/expect.js";
 import { inParallel } from "../../../harness/runner/parallel.js";
+import { type Proof, seen, withoutTwin } from "../../../harness/runner/proof.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { Blocked } from "../../../harness/transport/blocked.js";
-import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
+import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Context } from "../chapters.js";
 import type { Blueprint } from "../client/blueprint.js";
-import { type CallOptions, isAccepted } from "../client/caller.js";
+import { type CallOptions, isAccepted, isRedirect } from "../client/caller.js";
 import type { Draft } from "../client/draft.js";
 
 /** A valid request with one thing wrong. */
@@ -13,22 +14,21 @@ export interface Probe extends Omit<CallOptions, "defect"> {
   name: string;
   /** In the body. */
   pointer?: string | undefined;
-  apply?: (valid: Draft) => Draft;
 }
 
 function problemOf({ name, pointer }: Probe, exchange: Exchange): Problem | undefined {
   const { status } = exchange.response;
-  const seen = { expected: "4xx", exchange };
+  const shared = { expected: "4xx", exchange };
   // A handler that fails for one defect tends to fail for all, so those are one finding for each operation.
   if (status >= 500)
     return {
-      ...seen,
+      ...shared,
       message: "A request that must be refused causes a server error",
       actual: `${status} for ${name}`,
     };
-  if (!isSuccess(exchange)) return undefined;
+  if (!isAccepted(exchange)) return undefined;
   return {
-    ...seen,
+    ...shared,
     message: "A request that must be refused is accepted",
     kind: name,
     pointer,
@@ -36,33 +36,43 @@ function problemOf({ name, pointer }: Probe, exchange: Exchange): Problem | unde
   };
 }
 
+/** The proof in answers to valid requests. A redirect is an operation's own answer here, so it needs no twin. */
+export function acceptance(first: Exchange, ...others: Exchange[]): Proof {
+  for (const exchange of [first, ...others]) if (isRedirect(exchange)) withoutTwin(exchange);
+  return seen(first, ...others);
+}
+
 /**
- * Sends each probe and reports those that are not refused. A write changes what the next request meets, so its probes
- * go one by one to a new resource, and their refusals count only if the valid twin is then accepted there.
+ * Sends each probe and reports those that are not refused. The refusals count only if the valid twin is accepted after
+ * them. A write changes what the next request meets, so its probes go one by one to a new resource.
  */
 export async function expectRefusals(
   context: Context,
   blueprint: Blueprint,
   twin: Draft,
   probes: Iterable<Probe>,
-): Promise<void> {
+): Promise<Proof> {
   const { api, report, target } = context;
+  const { id } = blueprint.operation;
   const isReader = api.isReader(blueprint);
-  const twinStatus = (await api.baseline(blueprint)).accepted?.exchange.response.status;
-  let valid: Draft | undefined;
-  let refused = 0;
+  const { exchange: opening } = await api.reached(blueprint);
+  let bound: Draft | undefined;
+  const valid = async (): Promise<Draft> => (bound ??= (await api.bound(blueprint)).bind(twin));
+  const refusals: Exchange[] = [];
   const unanswered: Blocked[] = [];
+  let last: Exchange | undefined;
   await inParallel(probes, isReader ? target.concurrency : 1, async (probe) => {
-    const { name, pointer, apply = (draft: Draft) => draft, ...options } = probe;
-    valid ??= (await api.bound(blueprint)).bind(twin);
+    const { name, pointer, ...options } = probe;
+    const draft = await valid();
     try {
-      const exchange = await api.caller.send(blueprint, apply(valid), { ...options, defect: { name, pointer } });
+      const exchange = await api.caller.send(blueprint, draft, { ...options, defect: { name, pointer } });
+      if (isRedirect(exchange) && exchange.response.status === opening.response.status)
+        block(`${id} redirects valid and invalid requests alike.`);
       const problem = problemOf(probe, exchange);
-      if (!problem && exchange.response.status === twinStatus)
-        block(`${blueprint.operation.id} redirects valid and invalid requests alike.`);
       if (problem) report(problem);
-      else refused += 1;
-      if (isSuccess(exchange) && !isReader) valid = undefined;
+      else refusals.push(exchange);
+      if (isSuccess(exchange) && !isReader) bound = undefined;
+      last = exchange;
     } catch (error) {
       // One request that cuts the line must not hide what the next would show.
       if (!(error instanceof Blocked)) throw error;
@@ -70,11 +80,14 @@ export async function expectRefusals(
     }
   });
   if (unanswered[0]) throw unanswered[0];
-  // With no resource left, the last probe was accepted, which shows as well as the twin that nothing else was wrong.
-  if (isReader || refused === 0 || !valid) return;
-  const closing = await api.caller.send(blueprint, valid);
-  if (isAccepted(closing)) return;
-  block(
-    `${blueprint.operation.id} refuses the valid twin too (${closing.response.status}), so its refusals prove nothing.`,
-  );
+  if (!last) block(`No invalid request of this kind could be made for ${id}.`);
+
+  // A last probe that is accepted shows as well as the twin that nothing else was wrong.
+  const needsClosing = refusals.length > 0 && !isAccepted(last);
+  const closing = needsClosing ? await api.caller.send(blueprint, await valid()) : opening;
+  if (!isAccepted(closing))
+    block(`${id} refuses the valid twin too (${outcomeOf(closing)}), so its refusals prove nothing.`);
+  const proof = acceptance(closing);
+  const [first, ...others] = isRedirect(closing) ? refusals.map(withoutTwin) : refusals;
+  return first ? seen(first, ...others) : proof;
 }

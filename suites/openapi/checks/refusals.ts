@@ -2,9 +2,10 @@ import type { SchemaDefectKind } from "../../../generators/schema-defects.js";
 import { allows, shapeOf } from "../../../generators/schema.js";
 import { mediaTypeFor } from "../../../harness/contract/response.js";
 import { block } from "../../../harness/runner/expect.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { HttpRequest } from "../../../harness/transport/request.js";
-import { blockForTwins, type Context, eachOperation, openapiChapter } from "../chapters.js";
+import { blockForTwins, type Context, eachOperation, openapiChapter, requireForms } from "../chapters.js";
 import type { Blueprint } from "../client/blueprint.js";
 import { defectsOf } from "../client/defects.js";
 import { bodyPointer, type Draft } from "../client/draft.js";
@@ -54,7 +55,7 @@ function* planned(blueprint: Blueprint, kinds: SchemaDefectKind[], except?: Set<
 }
 
 /** Each defect goes into the smallest accepted request that has a place for it. */
-async function testDefects(context: Context, blueprint: Blueprint, kinds: SchemaDefectKind[]): Promise<void> {
+async function testDefects(context: Context, blueprint: Blueprint, kinds: SchemaDefectKind[]): Promise<Proof> {
   const tested = new Set<string>();
   function* probesOf(twin: Draft): Generator<Probe> {
     for (const { name, pointer, apply } of defectsOf(blueprint, twin, kinds, tested)) {
@@ -62,12 +63,18 @@ async function testDefects(context: Context, blueprint: Blueprint, kinds: Schema
       yield { name, apply, pointer: bodyPointer(pointer) };
     }
   }
-  const test = (twin: Draft): Promise<void> => expectRefusals(context, blueprint, twin, probesOf(twin));
+  const proofs: Proof[] = [];
+  const test = async (twin: Draft): Promise<void> => {
+    if (defectsOf(blueprint, twin, kinds, tested).next().done) return;
+    proofs.push(await expectRefusals(context, blueprint, twin, probesOf(twin)));
+  };
   await test(await context.api.twin(blueprint));
-  if (planned(blueprint, kinds, tested).next().done) return;
-  for (const twin of (await context.api.optional(blueprint)).accepted) await test(twin);
+  requireForms(blueprint, "full");
+  if (!planned(blueprint, kinds, tested).next().done)
+    for (const twin of (await context.api.optional(blueprint)).accepted) await test(twin);
   const untested = new Set(planned(blueprint, kinds, tested));
-  if (untested.size > 0) blockForTwins(blueprint, untested);
+  const [proof] = proofs;
+  return proof && untested.size === 0 ? proof : blockForTwins(blueprint, untested);
 }
 
 /** Spoils the body of the smallest accepted request that has one. */
@@ -76,13 +83,13 @@ async function testBody(
   blueprint: Blueprint,
   name: string,
   alter: (request: HttpRequest) => HttpRequest,
-): Promise<void> {
+): Promise<Proof> {
   const { api } = context;
   const base = await api.twin(blueprint);
   const twins = base.body === undefined ? (await api.optional(blueprint)).accepted : [base];
   const twin = twins.find(({ body }) => body !== undefined);
   if (!twin) block(`${blueprint.operation.id} accepts no valid request with a body.`, "openapi.valid.optional");
-  await expectRefusals(context, blueprint, twin, [{ name, alter }]);
+  return expectRefusals(context, blueprint, twin, [{ name, alter }]);
 }
 
 export const refusalChecks = [
@@ -97,7 +104,8 @@ export const refusalChecks = [
       run: (context) =>
         eachOperation(
           context,
-          (blueprint) => blueprint.obstacle !== undefined || !planned(blueprint, kinds).next().done,
+          (blueprint) =>
+            blueprint.obstacle !== undefined || !blueprint.plain("full") || !planned(blueprint, kinds).next().done,
           (blueprint) => testDefects(context, blueprint, kinds),
         ),
     }),

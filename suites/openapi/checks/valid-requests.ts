@@ -1,10 +1,11 @@
 import type { ValueForm } from "../../../generators/schema-values.js";
 import { valueAt } from "../../../harness/input/json.js";
-import { block } from "../../../harness/runner/expect.js";
+import { isHollow } from "../../../harness/runner/answers.js";
+import { block, fail } from "../../../harness/runner/expect.js";
 import { inParallel } from "../../../harness/runner/parallel.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
-import { blockForTwins, eachOperation, openapiChapter } from "../chapters.js";
+import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
+import { blockForTwins, eachOperation, openapiChapter, requireForms } from "../chapters.js";
 import type { Blueprint } from "../client/blueprint.js";
 import { isAccepted } from "../client/caller.js";
 import {
@@ -16,26 +17,29 @@ import {
   type Draft,
   nameAt,
 } from "../client/draft.js";
-import { COVERAGE, type Trial } from "../client/explorer.js";
-import { isReference } from "../client/feeds.js";
+import { COVERAGE, type Explorer, type Trial } from "../client/explorer.js";
+import { isOwnReference, isReference } from "../client/feeds.js";
+import { acceptance } from "./probe.js";
 
 const { check } = openapiChapter("Valid requests");
 
 // A server may have business rules that no schema shows, so refusing a request that fits the file only warns.
 const SOURCE = "OpenAPI 3.0.3, Parameter Object and Request Body Object";
 const LIMIT_FORMS = ["lower-limits", "upper-limits"] as const;
+const EMPTY_ANSWER = "The answer is empty, although the file promises a body.";
 
 function refusal(exchange: Exchange, what: string): Problem {
   const { status } = exchange.response;
   const message = `${what} ${status >= 500 ? "causes a server error" : "is refused"}`;
-  return { message, expected: "2xx", actual: String(status), exchange };
+  return { message, expected: "2xx", actual: outcomeOf(exchange), exchange };
 }
 
 function refusals({ refused }: Trial, what: string): Problem[] {
   return refused.map(({ change, exchange }) => {
     // Options often exclude each other, and a made-up reference leads nowhere.
     if (!change) return { ...refusal(exchange, "A combination of parts that are each accepted alone"), level: "may" };
-    const level = isReference(nameAt(change.pointer)) ? "may" : "should";
+    const name = nameAt(change.pointer);
+    const level = isReference(name) && !isOwnReference(name) && exchange.response.status < 500 ? "may" : "should";
     return {
       ...refusal(exchange, what),
       kind: describePlace(change.pointer),
@@ -45,10 +49,17 @@ function refusals({ refused }: Trial, what: string): Problem[] {
   });
 }
 
-/** Where a form differs from the full request. */
-function changesTo(blueprint: Blueprint, form: ValueForm): Change[] {
+function blockUntried({ operation }: Blueprint, untried: Change[]): void {
+  if (untried.length === 0) return;
+  const places = untried.map(({ pointer }) => describePlace(pointer));
+  block(`No valid request of ${operation.id} could be made with just one of: ${places.join(", ")}.`);
+}
+
+/** Where a form differs from the full request, apart from ids, which are replaced before it is sent. */
+function changesTo({ feeds }: Explorer, blueprint: Blueprint, form: ValueForm): Change[] {
   const [full, other] = [blueprint.plain("full"), blueprint.plain(form)];
-  return full && other ? changesBetween(full, other).filter(({ isNew }) => !isNew) : [];
+  const ids = new Set(feeds.of(blueprint).map(({ pointer }) => pointer));
+  return full && other ? changesBetween(full, other).filter(({ pointer, isNew }) => !isNew && !ids.has(pointer)) : [];
 }
 
 /** The draft with those of another's values that it has a place for. */
@@ -78,19 +89,22 @@ export const validRequestChecks = [
       }
       const obstacles = new Map<Blueprint, string | undefined>();
       await inParallel(api.blueprints, target.concurrency, async (blueprint) => {
-        obstacles.set(blueprint, (await api.baseline(blueprint)).obstacle);
+        const { accepted, obstacle } = await api.baseline(blueprint);
+        obstacles.set(blueprint, accepted && isHollow(accepted.exchange) ? EMPTY_ANSWER : obstacle);
       });
       // One line for each cause, however many operations it holds up.
-      const byCause = new Map<string | undefined, string[]>();
+      const byCause = new Map<string | undefined, [Blueprint, ...Blueprint[]]>();
       for (const blueprint of api.blueprints) {
         const cause = obstacles.get(blueprint);
-        if (byCause.get(cause)?.push(blueprint.operation.id) === undefined)
-          byCause.set(cause, [blueprint.operation.id]);
+        if (byCause.get(cause)?.push(blueprint) === undefined) byCause.set(cause, [blueprint]);
       }
-      const cases = [...byCause].map(
-        ([cause, ids]) => [ids[0] ?? "", cause && `${cause} Not reached: ${ids.join(", ")}.`] as const,
-      );
-      await each(Object.fromEntries(cases), (reason) => (reason ? block(reason) : Promise.resolve()));
+      const cases = [...byCause].map(([cause, group]) => [group[0].operation.id, { cause, group }] as const);
+      return each(Object.fromEntries(cases), async ({ cause, group }) => {
+        if (cause) block(`${cause} Not reached: ${group.map(({ operation }) => operation.id).join(", ")}.`);
+        const answerOf = async (blueprint: Blueprint): Promise<Exchange> => (await api.reached(blueprint)).exchange;
+        const [first, ...others] = group;
+        return acceptance(await answerOf(first), ...(await Promise.all(others.map(answerOf))));
+      });
     },
   }),
 
@@ -105,8 +119,8 @@ export const validRequestChecks = [
         () => true,
         async (blueprint) => {
           const { minimal } = await context.api.baseline(blueprint);
-          if (!minimal) await context.api.twin(blueprint);
-          else if (!isAccepted(minimal)) context.report(refusal(minimal, "A request with all mandatory parts"));
+          if (minimal && !isAccepted(minimal)) fail(refusal(minimal, "A request with all mandatory parts"));
+          return acceptance((await context.api.reached(blueprint)).exchange);
         },
       ),
   }),
@@ -115,7 +129,7 @@ export const validRequestChecks = [
     id: "openapi.valid.optional",
     level: "should",
     source: SOURCE,
-    title: "Each optional parameter and member is accepted",
+    title: "Each optional parameter and member is accepted, unless it is a made-up reference",
     run: (context) =>
       eachOperation(
         context,
@@ -123,9 +137,12 @@ export const validRequestChecks = [
           !blueprint.plain("full") ||
           changesBetween(blueprint.plain("minimal"), blueprint.plain("full")).some(({ isNew }) => isNew),
         async (blueprint) => {
-          refusals(await context.api.optional(blueprint), "A valid optional part").forEach(context.report);
-          if (!blueprint.plain("full"))
-            block(`No valid request with the optional parts of ${blueprint.operation.id} could be made.`);
+          const { api, report } = context;
+          const trial = await api.optional(blueprint);
+          refusals(trial, "A valid optional part").forEach(report);
+          requireForms(blueprint, "full");
+          blockUntried(blueprint, trial.untried);
+          return acceptance((await api.reached(blueprint)).exchange, ...trial.acceptances);
         },
       ),
   }),
@@ -134,28 +151,39 @@ export const validRequestChecks = [
     id: "openapi.valid.limits",
     level: "should",
     source: "OpenAPI 3.0.3, Schema Object",
-    title: "Lengths and numbers on their limits are accepted",
+    title: "Lengths and numbers on their limits are accepted, unless they are made-up references",
     run: (context) =>
       eachOperation(
         context,
         (blueprint) =>
-          blueprint.obstacle !== undefined || LIMIT_FORMS.some((form) => changesTo(blueprint, form).length > 0),
+          !blueprint.plain("full") ||
+          LIMIT_FORMS.some((form) => !blueprint.plain(form) || changesTo(context.api, blueprint, form).length > 0),
         async (blueprint) => {
           const { api, report } = context;
           const twins = [await api.twin(blueprint), ...(await api.optional(blueprint)).accepted];
           const untested = new Set<string>();
+          const trials: Trial[] = [];
           for (const form of LIMIT_FORMS) {
-            const left = new Set(changesTo(blueprint, form));
+            const left = new Set(changesTo(api, blueprint, form));
             for (const twin of twins) {
               const changes = [...left].filter(
                 (change) => valueAt(twin, change.pointer) !== undefined && left.delete(change),
               );
               const what = `A value on its ${form === "lower-limits" ? "lower" : "upper"} limit`;
-              refusals(await api.trial(blueprint, twin, changes), what).forEach(report);
+              const trial = await api.trial(blueprint, twin, changes);
+              refusals(trial, what).forEach(report);
+              trials.push(trial);
             }
             for (const { pointer } of left) untested.add(describePlace(pointer));
           }
           if (untested.size > 0) blockForTwins(blueprint, untested);
+          requireForms(blueprint, "full", ...LIMIT_FORMS);
+          blockUntried(
+            blueprint,
+            trials.flatMap(({ untried }) => untried),
+          );
+          const { exchange } = await api.reached(blueprint);
+          return acceptance(exchange, ...trials.flatMap(({ acceptances }) => acceptances));
         },
       ),
   }),
@@ -170,7 +198,7 @@ export const validRequestChecks = [
         context,
         ({ hasInputs }) => hasInputs,
         async (blueprint) => {
-          const { api, forAll, report } = context;
+          const { api, forAll } = context;
           const twin = await api.twin(blueprint);
           const { refused } = await api.optional(blueprint);
           // What is known to be refused is not found again: the accepted request then keeps its parts.
@@ -179,9 +207,10 @@ export const validRequestChecks = [
             const draft = keepsParts ? refilled(twin, random) : random;
             return blueprint.isValid(draft) ? draft : twin;
           });
-          await forAll(drafts, async (draft) => {
+          return forAll(drafts, async (draft) => {
             const { exchange } = await api.call(blueprint, draft);
-            if (!isAccepted(exchange)) report(refusal(exchange, "A valid request"));
+            if (!isAccepted(exchange)) fail(refusal(exchange, "A valid request"));
+            return acceptance(exchange);
           });
         },
       ),

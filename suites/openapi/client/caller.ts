@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { uuid } from "../../../generators/identifiers.js";
 import { pointerTo } from "../../../harness/input/json.js";
+import { allowFor } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { HttpRequest, Screening } from "../../../harness/transport/request.js";
@@ -14,6 +15,8 @@ import { pathOf, toRequest } from "./wire.js";
 
 export interface CallOptions {
   credentials?: Credential[];
+  /** Puts the defect into the valid draft. */
+  apply?: (valid: Draft) => Draft;
   /** The last word on the request, for a defect that a draft cannot hold. */
   alter?: (request: HttpRequest) => HttpRequest;
   defect?: HttpRequest["defect"];
@@ -23,10 +26,14 @@ const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const OWN_ID_HEADER = /(request|interaction|correlation)[-_]?id|idempotency/i;
 const HTTP_DATE = /^\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT$/;
 
-/** A success, or a redirect that the operation declares as its answer. */
+export function isRedirect({ response }: Exchange): boolean {
+  return response.status >= 300 && response.status < 400;
+}
+
+/** A success that is no rejection, or a redirect that the operation declares as its answer. */
 export function isAccepted(exchange: Exchange): boolean {
-  const { status } = exchange.response;
-  return isSuccess(exchange) || (status >= 300 && status < 400 && !exchange.request.defect);
+  if (exchange.rejectedAs !== undefined) return false;
+  return isSuccess(exchange) || (isRedirect(exchange) && !exchange.request.defect);
 }
 
 /** What reports call the things that an operation creates. */
@@ -51,18 +58,21 @@ export class Caller {
     return usableAlternatives(this.standard.strict, operation, this.toolkit.target);
   }
 
-  async send(blueprint: Blueprint, draft: Draft, options: CallOptions = {}): Promise<Exchange> {
+  async send(blueprint: Blueprint, valid: Draft, options: CallOptions = {}): Promise<Exchange> {
     const {
       credentials = this.alternatives(blueprint)[0] ?? [],
+      apply = (draft: Draft) => draft,
       alter = (request: HttpRequest) => request,
       defect,
     } = options;
+    const draft = apply(valid);
     const request = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
     const usesOwn = options.credentials === undefined && credentials.length > 0;
     const screen: HttpRequest["screen"] = (answer) => (usesOwn ? this.#screen(answer) : undefined);
     const exchange = await this.toolkit.send(alter({ ...request, defect, screen }));
     if (usesOwn && !defect && request.method === "GET" && isSuccess(exchange)) this.#admitted ??= { blueprint, draft };
     if (isSuccess(exchange)) this.#track(blueprint, draft, exchange);
+    if (isRedirect(exchange) && isAccepted(exchange)) allowFor(exchange);
     return exchange;
   }
 

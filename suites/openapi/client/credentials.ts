@@ -36,7 +36,12 @@ export function carriesCredentials(contract: Contract, { security }: Operation, 
   });
 }
 
-/** The operation's alternatives that the target has all credentials for. A client certificate is the transport's part. */
+/** A client certificate is the transport's part. */
+export function schemesOverHttp({ securitySchemes }: Contract, alternative: object): string[] {
+  return Object.keys(alternative).filter((name) => securitySchemes[name]?.type !== "mutualTLS");
+}
+
+/** The operation's alternatives that the target has all credentials for. */
 export function usableAlternatives(
   contract: Contract,
   operation: Operation,
@@ -49,9 +54,6 @@ export function usableAlternatives(
     return { scheme, ...place, value: place.in === "header" ? headerOf(target.headers, place.name) : undefined };
   };
   return operation.security
-    .map((alternative) =>
-      Object.keys(alternative).filter((name) => contract.securitySchemes[name]?.type !== "mutualTLS"),
-    )
-    .map((schemes) => schemes.map(given))
+    .map((alternative) => schemesOverHttp(contract, alternative).map(given))
     .filter((credentials) => credentials.length > 0 && credentials.every(({ value }) => value !== undefined));
 }

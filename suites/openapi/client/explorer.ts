@@ -1,7 +1,8 @@
 import { block } from "../../../harness/runner/expect.js";
+import { allowFor } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { Blocked } from "../../../harness/transport/blocked.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
+import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { OpenapiSettings } from "../settings.js";
 import type { OpenapiStandard } from "../standard.js";
 import { Blueprint } from "./blueprint.js";
@@ -38,8 +39,12 @@ export interface Baseline {
 export interface Trial {
   /** The drafts that were accepted. */
   accepted: Draft[];
+  /** The answers to those. */
+  acceptances: Exchange[];
   /** Each change that is refused alone; with no change, their combination. */
   refused: { change?: Change; exchange: Exchange }[];
+  /** The changes that are not valid alone, and were not accepted together. */
+  untried: Change[];
 }
 
 /** Finds valid requests that the server accepts. Everything else that the suite sends is derived from those. */
@@ -65,10 +70,15 @@ export class Explorer {
     return this.toolkit.once(`baseline ${blueprint.operation.id}`, () => this.#findBaseline(blueprint));
   }
 
-  /** The simplest accepted request, before its ids are put in. Blocks the case where there is none. */
-  async twin(blueprint: Blueprint): Promise<Draft> {
+  /** The simplest accepted request. Blocks the case where there is none. */
+  async reached(blueprint: Blueprint): Promise<Call & { twin: Draft }> {
     const { accepted } = await this.baseline(blueprint);
-    return accepted?.twin ?? block(`${blueprint.operation.id} was not reached. See ${COVERAGE}.`, COVERAGE);
+    return accepted ?? block(`${blueprint.operation.id} was not reached. See ${COVERAGE}.`, COVERAGE);
+  }
+
+  /** That request before its ids are put in. */
+  async twin(blueprint: Blueprint): Promise<Draft> {
+    return (await this.reached(blueprint)).twin;
   }
 
   /** What the server makes of the optional parts. */
@@ -84,14 +94,18 @@ export class Explorer {
   async trial(blueprint: Blueprint, twin: Draft, changes: Change[]): Promise<Trial> {
     const all = changed(twin, changes);
     const whole = changes.length > 1 && blueprint.isValid(all) ? (await this.call(blueprint, all)).exchange : undefined;
-    if (whole && isAccepted(whole)) return { accepted: [all], refused: [] };
-    const trial: Trial = { accepted: [], refused: [] };
+    if (whole && isAccepted(whole)) return { accepted: [all], acceptances: [whole], refused: [], untried: [] };
+    if (whole) allowFor(whole);
+    const trial: Trial = { accepted: [], acceptances: [], refused: [], untried: [] };
     for (const change of changes) {
       const draft = changed(twin, [change]);
-      if (!blueprint.isValid(draft)) continue;
-      const { exchange } = await this.call(blueprint, draft);
-      if (isAccepted(exchange)) trial.accepted.push(draft);
-      else trial.refused.push({ change, exchange });
+      const exchange = blueprint.isValid(draft) ? (await this.call(blueprint, draft)).exchange : undefined;
+      if (!exchange) trial.untried.push(change);
+      else if (!isAccepted(exchange)) trial.refused.push({ change, exchange });
+      else {
+        trial.accepted.push(draft);
+        trial.acceptances.push(exchange);
+      }
     }
     return whole && trial.refused.length === 0 ? { ...trial, refused: [{ exchange: whole }] } : trial;
   }
@@ -192,7 +206,7 @@ export class Explorer {
       status === 404
         ? "check that baseUrl holds the file's base path"
         : "give values that the server knows in openapi.parameters or openapi.members";
-    return { minimal, obstacle: `Every valid request is refused (${status}); ${hint}.` };
+    return { minimal, obstacle: `Every valid request is refused (${outcomeOf(minimal)}); ${hint}.` };
   }
 }
 

@@ -18,6 +18,7 @@ export interface Feed {
 }
 
 const SEARCH_DEPTH = 4;
+const OWN_REFERENCE = /\b(end to end|instruction|payment information) (id|identification|identifier|reference)$/;
 
 const squeezed = (name: string): string => wordsOf(name).replaceAll(" ", "");
 const outlineOf = (path: string): string => path.replace(/\{[^{}]+\}/g, "{}").replace(/\/$/, "");
@@ -38,6 +39,11 @@ export function nestedIn(blueprint: Blueprint, draft: Draft, parent: Blueprint, 
     (result, name, at) => withValue(result, pointerTo("/path", names[at] ?? ""), sent.path[name]),
     draft,
   );
+}
+
+/** Whether a name stands for an id that the client makes up for a payment. */
+export function isOwnReference(name: string): boolean {
+  return OWN_REFERENCE.test(wordsOf(name));
 }
 
 /** Whether a name stands for something that has to exist at the server, unlike a request's own id. */

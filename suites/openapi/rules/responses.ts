@@ -1,4 +1,5 @@
 import { shapeOf } from "../../../generators/schema.js";
+import { mediaTypeFor } from "../../../harness/contract/response.js";
 import type { Parameter } from "../../../harness/contract/types.js";
 import {
   type ContractJudge,
@@ -46,8 +47,14 @@ function isJudgeable(parameter: Parameter): boolean {
 const judgeTppSide: ContractJudge = (exchange, contract, match) => {
   const operation = { ...match.operation, parameters: match.operation.parameters.filter(isJudgeable) };
   const problems = judgeRequest(exchange, contract, { ...match, operation });
-  const lacksBody = operation.requestBody?.required && exchange.request.text === "";
-  return problems && lacksBody ? [...problems, { message: "The body is missing", kind: "body: required" }] : problems;
+  const { text, json, mediaType } = exchange.request;
+  const { requestBody } = operation;
+  if (!problems || !requestBody) return problems;
+  if (text === "")
+    return requestBody.required ? [...problems, { message: "The body is missing", kind: "body: required" }] : problems;
+  // A body that was not recorded, or not held against a schema, is not seen to fit.
+  const isJudged = json !== undefined && mediaTypeFor(requestBody.content, mediaType) !== undefined;
+  return isJudged || problems.length > 0 ? problems : undefined;
 };
 
 export const rules = [
