@@ -6,7 +6,7 @@ export type BankingField =
 const NAMES: [BankingField, RegExp][] = [
   ["iban", /\biban( number)?$/],
   ["bic", /\b(bic|bicfi|bic fi|bic code|swift code)$/],
-  ["amount", /\b(amount|amt)$/],
+  ["amount", /\b(amount|amt)( value|( in)? (cents|minor( units)?))?$/],
   ["currency", /\b(currency|ccy)( code)?$|^currency of\b/],
   ["country", /\bcountry( code)?$|^country of\b/],
   ["date-time", /\bdate ?time$/],
@@ -35,4 +35,12 @@ export function bankingField(name: string, { patterns }: Shape): BankingField | 
   const words = wordsOf(name);
   return (NAMES.find(([, sign]) => sign.test(words)) ??
     PATTERNS.find(([, sign]) => patterns.some((pattern) => sign.test(pattern))))?.[0];
+}
+
+/** Whether a member holds an amount, also where only its parent or a currency beside it shows that. */
+export function holdsAmount(name: string, parent: string, siblings: readonly string[]): boolean {
+  const fieldOf = (one: string): BankingField | undefined => NAMES.find(([, sign]) => sign.test(wordsOf(one)))?.[0];
+  if (fieldOf(name) === "amount") return true;
+  if (!/^(value|sum|total)$/.test(wordsOf(name))) return false;
+  return fieldOf(parent) === "amount" || siblings.some((sibling) => fieldOf(sibling) === "currency");
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { bankingField } from "./banking-fields.js";
+import { bankingField, holdsAmount } from "./banking-fields.js";
 import { minorUnits } from "./currency.js";
 import { keeping, numberValue, type Place, stringValue } from "./schema-scalars.js";
 import { openChoice, resembles, type Schema, type Shape, shapeOf } from "./schema.js";
@@ -77,12 +77,14 @@ function objectValue(shape: Shape, outer: Context): Values {
   const fillers = Array.from({ length: Math.min(minProperties, 100) }, (_, at) => `key${at + 1}`);
   const members = new Map<string, Values>();
   const requiredKeys: string[] = [];
-  for (const name of new Set([...required, ...properties.keys(), ...fillers])) {
+  const names = [...new Set([...required, ...properties.keys(), ...fillers])];
+  for (const name of names) {
     const schemas = properties.get(name) ?? additional;
     if (allowed?.includes(name) === false || shapeOf(schemas).readOnly) continue;
     const needed = required.has(name) || members.size < least;
     if (!needed && !(properties.has(name) && wantsOptional(context) && members.size < maxProperties)) continue;
-    const built = attempt(() => valueOf(schemas, { ...context, name, path: [...context.path, name] }));
+    const field = holdsAmount(name, outer.name, names) ? "amount" : name;
+    const built = attempt(() => valueOf(schemas, { ...context, name: field, path: [...context.path, name] }));
     if (isValues(built)) members.set(name, built);
     else if (required.has(name)) throw built;
     if (members.has(name) && (needed || context.form !== "any")) requiredKeys.push(name);
