@@ -96,7 +96,7 @@ function serveTransfers(app: Hono, payees: Map<string, object>, has: Has): void 
     checked(requestId, c.req.header("x-request-id"), "X-Request-ID");
     const { payeeId } = checked(transfer, await readJson(c, has), "The transfer");
     if (!payees.has(payeeId)) refuse(422, "There is no such payee");
-    return c.json({ transferId: randomUUID() }, 201);
+    return c.json({ transferId: randomUUID(), status: "awaitingApproval" }, 201);
   });
 }
 

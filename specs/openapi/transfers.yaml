@@ -83,7 +83,7 @@ paths:
             schema: { $ref: "#/components/schemas/Transfer" }
       responses:
         "201":
-          description: The transfer is queued
+          description: The transfer waits for the customer, who approves it at the bank
           content:
             application/json:
               schema:
@@ -91,6 +91,7 @@ paths:
                 required: [transferId]
                 properties:
                   transferId: { type: string, format: uuid }
+                  status: { type: string, enum: [awaitingApproval] }
         4XX: { $ref: "#/components/responses/Problem" }
 components:
   securitySchemes:
