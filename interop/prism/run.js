@@ -56,7 +56,9 @@ function describe({ request, response }) {
 async function problemsWith({ name, spec: file, credentials }) {
   const [spec, out] = [join(REFERENCE, file), join(ROOT, "reports/interop", name)];
   const run = await withPrism(spec, async (baseUrl) => {
-    const settings = { name, suite: "openapi", baseUrl, spec, seed: 1, concurrency: 4, openapi: { credentials } };
+    // Prism calls each payment settled, since that is the first status in the file.
+    const openapi = { credentials, movesNoMoney: ["*"] };
+    const settings = { name, suite: "openapi", baseUrl, spec, seed: 1, concurrency: 4, openapi };
     return runTarget(SUITES, await loadTarget(SUITES, settings), { out });
   });
   const { entries } = JSON.parse(readFileSync(join(out, "traffic.har"), "utf8")).log;

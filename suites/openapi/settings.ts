@@ -30,6 +30,8 @@ export const openapiSettings = z.strictObject({
   changesNothing: operationGlobs.describe(
     "Operations that only read, whatever their method; production gets no other writes",
   ),
+  makesPayments: operationGlobs.describe("Writes that make payments, although their names do not show it"),
+  movesNoMoney: operationGlobs.describe('Writes that only look like payments; "*" for a mock'),
   currency: currency().default("EUR").describe("For fields that are recognisably currencies"),
 });
 

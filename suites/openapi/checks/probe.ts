@@ -1,3 +1,4 @@
+import { callOf } from "../../../harness/runner/answers.js";
 import { block } from "../../../harness/runner/expect.js";
 import { inParallel } from "../../../harness/runner/parallel.js";
 import { type Proof, seen, withoutTwin } from "../../../harness/runner/proof.js";
@@ -88,6 +89,8 @@ export async function expectRefusals(
   if (!isAccepted(closing))
     block(`${id} refuses the valid twin too (${outcomeOf(closing)}), so its refusals prove nothing.`);
   const proof = acceptance(closing);
-  const [first, ...others] = isRedirect(closing) ? refusals.map(withoutTwin) : refusals;
+  // The runner cannot see the twin in a redirect, or in another path where the defect lies in the path.
+  const isPaired = (refusal: Exchange): boolean => isSuccess(closing) && callOf(refusal) === callOf(closing);
+  const [first, ...others] = refusals.map((refusal) => (isPaired(refusal) ? refusal : withoutTwin(refusal)));
   return first ? seen(first, ...others) : proof;
 }

@@ -1,17 +1,22 @@
 import { randomUUID } from "node:crypto";
 import { uuid } from "../../../generators/identifiers.js";
+import { validateParameter } from "../../../harness/contract/response.js";
 import { pointerTo } from "../../../harness/input/json.js";
 import { allowFor } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { HttpRequest, Screening } from "../../../harness/transport/request.js";
 import type { OpenapiSettings } from "../settings.js";
-import type { OpenapiStandard } from "../standard.js";
 import type { Blueprint } from "./blueprint.js";
 import { type Credential, usableAlternatives } from "./credentials.js";
 import { type Draft, withValue } from "./draft.js";
-import { type Feeds, idIn, itemName, nestedIn } from "./feeds.js";
-import { pathOf, toRequest } from "./wire.js";
+import { idIn, itemName, nestedIn } from "./feeds.js";
+import { DistinctPayments } from "./payments/distinct.js";
+import { FollowUpFinder } from "./payments/follow-ups.js";
+import { Payer } from "./payments/payer.js";
+import { routeOf } from "./payments/roles.js";
+import type { Plan } from "./plan.js";
+import { pathOf, toRequest, urlOf } from "./wire.js";
 
 export interface CallOptions {
   credentials?: Credential[];
@@ -37,12 +42,14 @@ export function isAccepted(exchange: Exchange): boolean {
 }
 
 /** What reports call the things that an operation creates. */
-export function createdKind({ operation }: Blueprint): string {
-  return `${operation.path} resource`;
+export function createdKind(path: string): string {
+  return `${path} resource`;
 }
 
 /** Sends drafts, and sees to it that what they create is removed again. */
 export class Caller {
+  readonly payer: Payer;
+  readonly #distinct: DistinctPayments;
   /** By path, what to call once a resource is deleted. */
   readonly #removed = new Map<string, () => void>();
   /** The first read that the target's credentials opened. */
@@ -50,28 +57,39 @@ export class Caller {
 
   constructor(
     private readonly toolkit: Toolkit<OpenapiSettings>,
-    private readonly standard: OpenapiStandard,
-    private readonly feeds: Feeds,
-  ) {}
+    private readonly plan: Plan,
+  ) {
+    const { baseUrl, maxAmount } = toolkit.target;
+    const finder = new FollowUpFinder(plan, baseUrl, (blueprint, draft) => this.#requestFor(blueprint, draft));
+    this.payer = new Payer(toolkit, finder);
+    this.#distinct = new DistinctPayments(plan.feeds, maxAmount);
+  }
 
   alternatives({ operation }: Blueprint): Credential[][] {
-    return usableAlternatives(this.standard.strict, operation, this.toolkit.target);
+    return usableAlternatives(this.plan.standard.strict, operation, this.toolkit.target);
   }
 
   async send(blueprint: Blueprint, valid: Draft, options: CallOptions = {}): Promise<Exchange> {
-    const {
-      credentials = this.alternatives(blueprint)[0] ?? [],
-      apply = (draft: Draft) => draft,
-      alter = (request: HttpRequest) => request,
-      defect,
-    } = options;
-    const draft = apply(valid);
-    const request = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
-    const usesOwn = options.credentials === undefined && credentials.length > 0;
+    const { credentials, apply, alter, defect } = options;
+    const { operation } = blueprint;
+    const { roles, readers } = this.plan.selection;
+    const role = roles.get(operation);
+    const twin = role === "makes" ? this.#distinct.of(blueprint, valid) : valid;
+    const draft = apply?.(twin) ?? twin;
+    const usesOwn = credentials === undefined && this.alternatives(blueprint).length > 0;
     const screen: HttpRequest["screen"] = (answer) => (usesOwn ? this.#screen(answer) : undefined);
-    const exchange = await this.toolkit.send(alter({ ...request, defect, screen }));
+    const request = { ...this.#requestFor(blueprint, draft, credentials), defect, screen };
+    const exchange = await this.payer.send(alter?.(request) ?? request, {
+      url: urlOf(blueprint, draft, this.toolkit.target.baseUrl),
+      role,
+      isReader: readers.has(operation),
+      route: routeOf(operation, twin.path),
+      kind: createdKind(operation.path),
+      values: draft,
+      twin,
+    });
     if (usesOwn && !defect && request.method === "GET" && isSuccess(exchange)) this.#admitted ??= { blueprint, draft };
-    if (isSuccess(exchange)) this.#track(blueprint, draft, exchange);
+    if (isSuccess(exchange) && role !== "makes") this.#track(blueprint, draft, exchange);
     if (isRedirect(exchange) && isAccepted(exchange)) allowFor(exchange);
     return exchange;
   }
@@ -80,17 +98,23 @@ export class Caller {
   withUnknownId(blueprint: Blueprint, draft: Draft, pointer: string): Draft | undefined {
     const id = this.toolkit.draw(uuid());
     const hex = id.replaceAll("-", "");
+    // A pinned parameter may hold anything in a draft, but an id of the wrong form is refused for its form.
+    const parameter = blueprint.parameters.find((one) => pointerTo(`/${one.in}`, one.name) === pointer);
     return [id, hex, hex.slice(-16), String(parseInt(hex.slice(-7), 16) + 1e9)]
+      .filter((value) => !parameter || validateParameter(this.plan.standard.strict, parameter, value).length === 0)
       .map((value) => withValue(draft, pointer, value))
       .find((candidate) => blueprint.isValid(candidate));
+  }
+
+  #requestFor(blueprint: Blueprint, draft: Draft, credentials = this.alternatives(blueprint)[0] ?? []): HttpRequest {
+    return toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
   }
 
   /** A 401 may be about the request. If a read that worked now gets one too, the credentials have lapsed. */
   async #screen({ request, response }: Exchange): Promise<Screening> {
     if (response.status !== 401 || !this.#admitted) return undefined;
     const { blueprint, draft } = this.#admitted;
-    const [credentials = []] = this.alternatives(blueprint);
-    const read = toRequest(blueprint, this.#freshened(blueprint, draft), credentials, this.toolkit.target.baseUrl);
+    const read = this.#requestFor(blueprint, draft);
     if ((await this.toolkit.send({ ...read, foreign: true })).response.status !== 401) return undefined;
     return { blocked: `${request.url.origin} now refuses the credentials (401); they may have expired.` };
   }
@@ -115,20 +139,20 @@ export class Caller {
       this.#removed.delete(pathOf(blueprint, draft));
     }
     if (method !== "POST") return;
-    const deleter = this.feeds.beside(blueprint, "DELETE", "/{}");
+    const deleter = this.plan.feeds.beside(blueprint, "DELETE", "/{}");
     const deletion = deleter && this.#deletion(deleter, blueprint, draft, exchange);
     if (!deleter || !deletion) {
-      if (exchange.response.status === 201) this.toolkit.created(createdKind(blueprint));
+      if (exchange.response.status === 201) this.toolkit.created(createdKind(blueprint.operation.path));
       return;
     }
     const remove = async (): Promise<boolean> => isSuccess(await this.send(deleter, deletion));
-    this.#removed.set(pathOf(deleter, deletion), this.toolkit.created(createdKind(blueprint), remove));
+    this.#removed.set(pathOf(deleter, deletion), this.toolkit.created(createdKind(blueprint.operation.path), remove));
   }
 
   #deletion(deleter: Blueprint, creator: Blueprint, sent: Draft, exchange: Exchange): Draft | undefined {
     const pointer = pointerTo("/path", itemName(deleter.operation) ?? "");
-    const feed = this.feeds.of(deleter).find((one) => one.pointer === pointer);
-    const id = idIn(exchange, feed ?? { pointer }, this.standard.strict);
+    const feed = this.plan.feeds.of(deleter).find((one) => one.pointer === pointer);
+    const id = idIn(exchange, feed ?? { pointer }, this.plan.standard.strict);
     const plain = deleter.plain("minimal");
     return plain && id !== undefined ? withValue(nestedIn(deleter, plain, creator, sent), pointer, id) : undefined;
   }

@@ -1,3 +1,4 @@
+import { LosslessNumber } from "lossless-json";
 import {
   bankingDefects,
   type SchemaDefect,
@@ -8,6 +9,7 @@ import { isRecord } from "../../../generators/schema.js";
 import { pointerKeys, valueAt } from "../../../harness/input/json.js";
 import type { Blueprint } from "./blueprint.js";
 import { changed, describePlace, type Draft, nameAt } from "./draft.js";
+import { amountsIn } from "./payments/amounts.js";
 import { isCustomerSecret } from "./pins.js";
 
 interface DraftDefect {
@@ -41,6 +43,22 @@ function nameOf({ pointer, kind }: SchemaDefect): string {
   return `${describePlace(pointer)} ${kind}`;
 }
 
+/** A defect that a lenient server reads past keeps the amount of its own request, and does not make it larger. */
+function inAmount(valid: Draft, found: SchemaDefect): DraftDefect["apply"] | undefined {
+  const { kind, pointer } = found;
+  if (kind !== "too-long" && kind !== "coercible-type") return undefined;
+  const isPlain = /^\d+(\.\d+)?$/.test(String(valueAt(valid, pointer)));
+  if (!isPlain || !amountsIn(valid).some((amount) => amount.pointer === pointer)) return undefined;
+  const { length } = String(valueAt(found.apply(valid), pointer));
+  return (draft) => {
+    const own = valueAt(draft, pointer);
+    const text = String(own);
+    const padded = text.includes(".") ? text.padEnd(length, "0") : text.padStart(length, "0");
+    const converted = typeof own === "string" ? new LosslessNumber(text.replace(/^0+(?=\d)/, "")) : text;
+    return changed(draft, [{ pointer, value: kind === "too-long" ? padded : converted }]);
+  };
+}
+
 function sendable(
   { operation, body, parameters }: Blueprint,
   valid: Draft,
@@ -52,7 +70,7 @@ function sendable(
     kind,
     pointer,
     name: nameOf(found),
-    apply: (draft: Draft) => found.apply(draft) as Draft,
+    apply: inAmount(valid, found) ?? ((draft: Draft) => found.apply(draft) as Draft),
   };
   if (isCustomerSecret(nameAt(pointer))) return undefined;
   if (place === "body") {

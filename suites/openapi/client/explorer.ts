@@ -5,11 +5,13 @@ import { Blocked } from "../../../harness/transport/blocked.js";
 import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { OpenapiSettings } from "../settings.js";
 import type { OpenapiStandard } from "../standard.js";
-import { Blueprint } from "./blueprint.js";
+import type { Blueprint } from "./blueprint.js";
 import { Caller, isAccepted } from "./caller.js";
 import { type Change, changed, changesBetween, type Draft, nameAt, withValue } from "./draft.js";
-import { type Feed, Feeds, idIn, nestedIn } from "./feeds.js";
-import { select } from "./selection.js";
+import { type Feed, type Feeds, idIn, nestedIn } from "./feeds.js";
+import { NEEDS_PERMIT } from "./payments/payer.js";
+import { planFor } from "./plan.js";
+import type { Selection } from "./selection.js";
 
 export const COVERAGE = "openapi.coverage.operations";
 
@@ -49,6 +51,7 @@ export interface Trial {
 
 /** Finds valid requests that the server accepts. Everything else that the suite sends is derived from those. */
 export class Explorer {
+  readonly selection: Selection;
   readonly blueprints: Blueprint[];
   readonly feeds: Feeds;
   readonly caller: Caller;
@@ -58,12 +61,12 @@ export class Explorer {
     private readonly toolkit: Toolkit<OpenapiSettings>,
     readonly standard: OpenapiStandard,
   ) {
-    const { target, today } = toolkit;
-    const { operations, readers } = select(standard.strict, target);
-    this.blueprints = operations.map((operation) => new Blueprint(operation, standard, target, today));
-    this.isReader = ({ operation }) => readers.has(operation);
-    this.feeds = new Feeds(this.blueprints, this.isReader);
-    this.caller = new Caller(toolkit, standard, this.feeds);
+    const plan = planFor(standard, toolkit.target, toolkit.today);
+    this.selection = plan.selection;
+    this.blueprints = plan.selected;
+    this.feeds = plan.feeds;
+    this.isReader = ({ operation }) => plan.selection.readers.has(operation);
+    this.caller = new Caller(toolkit, plan);
   }
 
   baseline(blueprint: Blueprint): Promise<Baseline> {
@@ -171,6 +174,8 @@ export class Explorer {
     if (blueprint.pins.isRestricted && !hasOwnId && !this.isReader(blueprint)) {
       return { obstacle: "It would change what the run did not create; an entry in openapi.operations allows that." };
     }
+    const approves = this.selection.roles.get(blueprint.operation) === "approves";
+    if (approves && !this.toolkit.target.permit.authorisePayments) return { obstacle: NEEDS_PERMIT };
     try {
       return await this.#climb(blueprint, plain);
     } catch (error) {

@@ -3,11 +3,16 @@ import { InputError } from "../../../harness/input/errors.js";
 import { didYouMean } from "../../../harness/input/suggest.js";
 import type { Target } from "../../../harness/target/target.js";
 import type { OpenapiSettings } from "../settings.js";
+import { type Role, rolesOf } from "./payments/roles.js";
 
 export interface Selection {
   operations: Operation[];
   /** Those of them that change nothing. */
   readers: Set<Operation>;
+  /** Those that are sent nothing, not even to see what has become of a payment. */
+  excluded: Set<Operation>;
+  /** The writes that make, approve or cancel payments, selected or not. */
+  roles: Map<Operation, Role>;
 }
 
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
@@ -72,5 +77,12 @@ export function select(contract: Contract, { settings, environment }: Target<Ope
   const readers = matching(all, "changesNothing", settings.changesNothing);
   for (const operation of all) if (SAFE_METHODS.includes(operation.method)) readers.add(operation);
   const isAllowed = (operation: Operation): boolean => environment !== "production" || readers.has(operation);
-  return { operations: [...included].filter((operation) => !excluded.has(operation) && isAllowed(operation)), readers };
+  const harmless = matching(all, "movesNoMoney", settings.movesNoMoney);
+  const writes = all.filter((operation) => !readers.has(operation) && !harmless.has(operation));
+  return {
+    operations: [...included].filter((operation) => !excluded.has(operation) && isAllowed(operation)),
+    readers,
+    excluded,
+    roles: rolesOf(writes, matching(all, "makesPayments", settings.makesPayments)),
+  };
 }

@@ -96,6 +96,11 @@ export function pathOf({ operation, parameters }: Blueprint, draft: Draft): stri
   });
 }
 
+/** Without the query. */
+export function urlOf(blueprint: Blueprint, draft: Draft, baseUrl: string): URL {
+  return new URL(baseUrl + underBase(pathOf(blueprint, draft), baseUrl));
+}
+
 export function toRequest(blueprint: Blueprint, draft: Draft, credentials: Credential[], baseUrl: string): HttpRequest {
   const { operation, parameters, body } = blueprint;
   const declared = Object.values(operation.responses).flatMap(({ content }) => Object.keys(content));
