@@ -1,14 +1,17 @@
 import { block } from "../../../harness/runner/expect.js";
+import { allowFor } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { Blocked } from "../../../harness/transport/blocked.js";
-import type { Exchange } from "../../../harness/transport/exchange.js";
+import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { OpenapiSettings } from "../settings.js";
 import type { OpenapiStandard } from "../standard.js";
-import { Blueprint } from "./blueprint.js";
-import { Caller, isAccepted, nestedIn, withValue } from "./caller.js";
-import { type Change, changed, changesBetween, type Draft, nameAt } from "./draft.js";
-import { type Feed, Feeds, idIn } from "./feeds.js";
-import { select } from "./selection.js";
+import type { Blueprint } from "./blueprint.js";
+import { Caller, isAccepted } from "./caller.js";
+import { type Change, changed, changesBetween, type Draft, nameAt, withValue } from "./draft.js";
+import { type Feed, type Feeds, idIn, nestedIn } from "./feeds.js";
+import { NEEDS_PERMIT } from "./payments/payer.js";
+import { planFor } from "./plan.js";
+import type { Selection } from "./selection.js";
 
 export const COVERAGE = "openapi.coverage.operations";
 
@@ -38,12 +41,17 @@ export interface Baseline {
 export interface Trial {
   /** The drafts that were accepted. */
   accepted: Draft[];
+  /** The answers to those. */
+  acceptances: Exchange[];
   /** Each change that is refused alone; with no change, their combination. */
   refused: { change?: Change; exchange: Exchange }[];
+  /** The changes that are not valid alone, and were not accepted together. */
+  untried: Change[];
 }
 
 /** Finds valid requests that the server accepts. Everything else that the suite sends is derived from those. */
 export class Explorer {
+  readonly selection: Selection;
   readonly blueprints: Blueprint[];
   readonly feeds: Feeds;
   readonly caller: Caller;
@@ -53,22 +61,27 @@ export class Explorer {
     private readonly toolkit: Toolkit<OpenapiSettings>,
     readonly standard: OpenapiStandard,
   ) {
-    const { target, today } = toolkit;
-    const { operations, readers } = select(standard.strict, target);
-    this.blueprints = operations.map((operation) => new Blueprint(operation, standard, target, today));
-    this.isReader = ({ operation }) => readers.has(operation);
-    this.feeds = new Feeds(this.blueprints, this.isReader);
-    this.caller = new Caller(toolkit, standard, this.feeds);
+    const plan = planFor(standard, toolkit.target, toolkit.today);
+    this.selection = plan.selection;
+    this.blueprints = plan.selected;
+    this.feeds = plan.feeds;
+    this.isReader = ({ operation }) => plan.selection.readers.has(operation);
+    this.caller = new Caller(toolkit, plan);
   }
 
   baseline(blueprint: Blueprint): Promise<Baseline> {
     return this.toolkit.once(`baseline ${blueprint.operation.id}`, () => this.#findBaseline(blueprint));
   }
 
-  /** The simplest accepted request, before its ids are put in. Blocks the case where there is none. */
-  async twin(blueprint: Blueprint): Promise<Draft> {
+  /** The simplest accepted request. Blocks the case where there is none. */
+  async reached(blueprint: Blueprint): Promise<Call & { twin: Draft }> {
     const { accepted } = await this.baseline(blueprint);
-    return accepted?.twin ?? block(`${blueprint.operation.id} was not reached. See ${COVERAGE}.`, COVERAGE);
+    return accepted ?? block(`${blueprint.operation.id} was not reached. See ${COVERAGE}.`, COVERAGE);
+  }
+
+  /** That request before its ids are put in. */
+  async twin(blueprint: Blueprint): Promise<Draft> {
+    return (await this.reached(blueprint)).twin;
   }
 
   /** What the server makes of the optional parts. */
@@ -84,14 +97,18 @@ export class Explorer {
   async trial(blueprint: Blueprint, twin: Draft, changes: Change[]): Promise<Trial> {
     const all = changed(twin, changes);
     const whole = changes.length > 1 && blueprint.isValid(all) ? (await this.call(blueprint, all)).exchange : undefined;
-    if (whole && isAccepted(whole)) return { accepted: [all], refused: [] };
-    const trial: Trial = { accepted: [], refused: [] };
+    if (whole && isAccepted(whole)) return { accepted: [all], acceptances: [whole], refused: [], untried: [] };
+    if (whole) allowFor(whole);
+    const trial: Trial = { accepted: [], acceptances: [], refused: [], untried: [] };
     for (const change of changes) {
       const draft = changed(twin, [change]);
-      if (!blueprint.isValid(draft)) continue;
-      const { exchange } = await this.call(blueprint, draft);
-      if (isAccepted(exchange)) trial.accepted.push(draft);
-      else trial.refused.push({ change, exchange });
+      const exchange = blueprint.isValid(draft) ? (await this.call(blueprint, draft)).exchange : undefined;
+      if (!exchange) trial.untried.push(change);
+      else if (!isAccepted(exchange)) trial.refused.push({ change, exchange });
+      else {
+        trial.accepted.push(draft);
+        trial.acceptances.push(exchange);
+      }
     }
     return whole && trial.refused.length === 0 ? { ...trial, refused: [{ exchange: whole }] } : trial;
   }
@@ -157,6 +174,8 @@ export class Explorer {
     if (blueprint.pins.isRestricted && !hasOwnId && !this.isReader(blueprint)) {
       return { obstacle: "It would change what the run did not create; an entry in openapi.operations allows that." };
     }
+    const approves = this.selection.roles.get(blueprint.operation) === "approves";
+    if (approves && !this.toolkit.target.permit.authorisePayments) return { obstacle: NEEDS_PERMIT };
     try {
       return await this.#climb(blueprint, plain);
     } catch (error) {
@@ -192,7 +211,7 @@ export class Explorer {
       status === 404
         ? "check that baseUrl holds the file's base path"
         : "give values that the server knows in openapi.parameters or openapi.members";
-    return { minimal, obstacle: `Every valid request is refused (${status}); ${hint}.` };
+    return { minimal, obstacle: `Every valid request is refused (${outcomeOf(minimal)}); ${hint}.` };
   }
 }
 

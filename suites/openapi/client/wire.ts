@@ -67,7 +67,8 @@ function multipart(body: unknown, { schema }: Body): string {
     const member = shapeOf(properties.get(name) ?? []);
     const isFile = [member.format, shapeOf(member.items).format].includes("binary");
     const head = `Content-Disposition: form-data; name="${encodeURIComponent(name)}"${isFile ? '; filename="a.txt"' : ""}`;
-    return [value].flat().map((item) => {
+    const items: unknown[] = Array.isArray(value) ? value : [value];
+    return items.map((item) => {
       const type = isRecord(item) ? "\r\nContent-Type: application/json" : "";
       return `--${BOUNDARY}\r\n${head}${type}\r\n\r\n${textOf(item)}\r\n`;
     });
@@ -93,6 +94,11 @@ export function pathOf({ operation, parameters }: Blueprint, draft: Draft): stri
     const parameter = parameters.find((known) => known.in === "path" && known.name === name);
     return parameter ? joined(parameter, draft.path[name], encodeURIComponent) : "";
   });
+}
+
+/** Without the query. */
+export function urlOf(blueprint: Blueprint, draft: Draft, baseUrl: string): URL {
+  return new URL(baseUrl + underBase(pathOf(blueprint, draft), baseUrl));
 }
 
 export function toRequest(blueprint: Blueprint, draft: Draft, credentials: Credential[], baseUrl: string): HttpRequest {

@@ -1,4 +1,5 @@
 import { shapeOf } from "../../../generators/schema.js";
+import { mediaTypeFor } from "../../../harness/contract/response.js";
 import type { Parameter } from "../../../harness/contract/types.js";
 import {
   type ContractJudge,
@@ -13,8 +14,7 @@ import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { outageOf } from "../../../harness/transport/outage.js";
 import { openapiChapter } from "../chapters.js";
-import { isReservedHeader } from "../client/blueprint.js";
-import type { OpenapiStandard } from "../standard.js";
+import { isReservedHeader, type OpenapiStandard } from "../standard.js";
 
 const responses = openapiChapter("Responses");
 const requests = openapiChapter("Recorded requests");
@@ -47,8 +47,14 @@ function isJudgeable(parameter: Parameter): boolean {
 const judgeTppSide: ContractJudge = (exchange, contract, match) => {
   const operation = { ...match.operation, parameters: match.operation.parameters.filter(isJudgeable) };
   const problems = judgeRequest(exchange, contract, { ...match, operation });
-  const lacksBody = operation.requestBody?.required && exchange.request.text === "";
-  return problems && lacksBody ? [...problems, { message: "The body is missing", kind: "body: required" }] : problems;
+  const { text, json, mediaType } = exchange.request;
+  const { requestBody } = operation;
+  if (!problems || !requestBody) return problems;
+  if (text === "")
+    return requestBody.required ? [...problems, { message: "The body is missing", kind: "body: required" }] : problems;
+  // A body that was not recorded, or not held against a schema, is not seen to fit.
+  const isJudged = json !== undefined && mediaTypeFor(requestBody.content, mediaType) !== undefined;
+  return isJudged || problems.length > 0 ? problems : undefined;
 };
 
 export const rules = [
@@ -56,6 +62,7 @@ export const rules = [
     id: "openapi.response.no-server-error",
     level: "must",
     source: "RFC 9110, 15.5 and 15.6",
+    implied: true,
     title: "No request causes a server error",
     judge(exchange) {
       const { status } = exchange.response;
@@ -69,6 +76,7 @@ export const rules = [
     id: "openapi.response.status",
     level: "must",
     source: "OpenAPI 3.0.3, Responses Object",
+    implied: true,
     title: "The status is one that the operation lists",
     judge: byContract(judgeListedStatus),
   }),
@@ -76,6 +84,7 @@ export const rules = [
     id: "openapi.response.media-type",
     level: "must",
     source: RESPONSE,
+    implied: true,
     title: "The media type is one that the response lists",
     judge: byContract(judgeMediaType),
   }),
@@ -83,13 +92,14 @@ export const rules = [
     id: "openapi.response.headers",
     level: "must",
     source: RESPONSE,
+    implied: true,
     title: "Mandatory headers are there, and declared headers fit their schemas",
     judge: byContract(judgeHeaders),
   }),
   responses.rule({
     id: "openapi.response.json",
     level: "must",
-    source: "RFC 8259, 2 and 8.1",
+    source: "RFC 8259, 8.1 and 10",
     title: "A JSON body is well formed",
     judge: byContract(({ response }) => judgeEncoding(response)),
   }),
@@ -97,6 +107,7 @@ export const rules = [
     id: "openapi.response.body",
     level: "must",
     source: "OpenAPI 3.0.3, Media Type Object",
+    implied: true,
     title: "The body fits its schema",
     judge: byContract(judgeBody),
   }),
@@ -104,6 +115,7 @@ export const rules = [
     id: "openapi.request.contract",
     level: "must",
     source: "OpenAPI 3.0.3, Parameter Object and Request Body Object",
+    implied: true,
     title: "The client's parameters and body fit the operation",
     judgesRequests: true,
     judge: (exchange, { contract }) => exchange.match && judgeTppSide(exchange, contract, exchange.match),
