@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { loadContract } from "../../harness/contract/load.js";
-import { refusalProblems } from "../../suites/obc/client/outcomes.js";
 import { SEPA_ERRORS } from "../../suites/obc/contract/error-table.js";
 import { errorItems } from "../../suites/obc/contract/errors.js";
+import { refusalProblems } from "../../suites/obc/contract/refusals.js";
 import { BANK_ID, judge, recorded, remarks, runObc, SEPA_CONSENTS, sepaConsent } from "../obc/support.js";
 import { expectClean, resultOf } from "../support/runs.js";
 

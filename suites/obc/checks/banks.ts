@@ -4,8 +4,8 @@ import { skip } from "../../../harness/runner/expect.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, obcChapter } from "../chapters.js";
 import { requestInfo } from "../client/api.js";
-import { type Listed, listedIn, sameId } from "../client/directory.js";
 import { refusedProblem } from "../client/outcomes.js";
+import { type Listed, listedIn, sameId } from "../contract/bank-list.js";
 import { SOURCES } from "../standard.js";
 import { refusesEachDefect } from "./defects.js";
 

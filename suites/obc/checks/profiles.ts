@@ -1,7 +1,7 @@
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
 import type { ObcCheck } from "../chapters.js";
-import { listedIn } from "../client/directory.js";
+import { listedIn } from "../contract/bank-list.js";
 import { AT, removing } from "../contract/pointers.js";
 import type { Product, Profile } from "../contract/profiles.js";
 import { productCheck } from "./consent-valid.js";

@@ -1,40 +1,13 @@
-import { listAt, textAt } from "../../../harness/input/json.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { Blocked } from "../../../harness/transport/blocked.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
-import { isNextGenOrStet, type Profile, profileNamed } from "../contract/profiles.js";
+import { type Listed, listedIn, sameId } from "../contract/bank-list.js";
+import { isNextGenOrStet, type Profile } from "../contract/profiles.js";
 import type { BankSettings, Settings } from "../settings.js";
 import { type Api, requestInfo } from "./api.js";
 
-export interface Listed {
-  id: string;
-  name: string | undefined;
-  country: string | undefined;
-  profile: Profile | undefined;
-  takesPayments: boolean;
-}
-
 /** The SEPA bank in the examples of the old definition, for a server whose list names none. */
 const EXAMPLE_BANK = "b806ae68-a45b-49d6-b25a-69fdb81dede6";
-
-export function listedIn({ response }: Exchange): Listed[] {
-  return listAt(response.json, "/aspsps").flatMap((bank) => {
-    const id = textAt(bank, "/id");
-    if (id === undefined) return [];
-    const services = listAt(bank, "/aspspServices");
-    return {
-      id,
-      name: textAt(bank, "/name"),
-      country: textAt(bank, "/country"),
-      profile: profileNamed(textAt(bank, "/profile")),
-      takesPayments: services.length === 0 || services.includes("PIS"),
-    };
-  });
-}
-
-export function sameId(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
-}
 
 /** One bank for each group of profiles that has rules of its own. */
 function choose(listed: Listed[]): BankSettings[] {

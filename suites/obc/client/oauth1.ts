@@ -1,5 +1,6 @@
-import { createHash, type KeyObject, randomBytes, sign } from "node:crypto";
+import { type KeyObject, randomBytes, sign } from "node:crypto";
 import type { Outgoing } from "../../../harness/transport/connection.js";
+import { bodyHash } from "../contract/body-hash.js";
 
 export interface Signer {
   consumerKey: string;
@@ -14,10 +15,6 @@ export interface Occasion {
 
 export function occasionAt(now: Date): Occasion {
   return { nonce: randomBytes(8).toString("hex"), timestamp: Math.floor(now.getTime() / 1000) };
-}
-
-export function bodyHash(body: Outgoing["body"] = ""): string {
-  return createHash("sha256").update(body).digest("base64");
 }
 
 /** RFC 3986, which leaves fewer characters alone than `encodeURIComponent`. */

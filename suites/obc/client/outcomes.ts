@@ -4,7 +4,7 @@ import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Refusal } from "../contract/error-table.js";
 import { CAPABILITY_CODES, errorItems, hasCode, hasDocumentedCode, REQUEST_CODES } from "../contract/errors.js";
-import { isWithin } from "../contract/pointers.js";
+import { refusalProblems } from "../contract/refusals.js";
 import { INTERNAL_FAULT } from "./api.js";
 
 const PREPARED = "The server replays prepared answers, and has none that fits this request.";
@@ -19,30 +19,6 @@ export function refusedProblem(exchange: Exchange, level?: Level): Problem {
     exchange,
     level,
   };
-}
-
-/** What is wrong with the code and the path of a refusal. Its status is left to a rule, where the code is known. */
-export function refusalProblems(exchange: Exchange, { codes = [], paths = [], documented }: Refusal): Problem[] {
-  const items = errorItems(exchange).filter(({ code = "" }) => codes.length === 0 || codes.includes(code));
-  if (codes.length > 0 && items.length === 0) {
-    const message = `The request is refused with ${documented ? "the wrong" : "an unexpected"} reason code`;
-    const level = documented ? undefined : "may";
-    return [{ message, kind: "wrong-code", level, expected: anyOf(codes), actual: outcomeOf(exchange) }];
-  }
-  const named = items.flatMap((item) => item.paths);
-  const isDue = documented === "code and path";
-  const isNamed = (path: string): boolean =>
-    isDue ? named.includes(path) : named.length === 0 || named.some((one) => isWithin(path, one));
-  return paths
-    .filter((path) => !isNamed(path))
-    .map((path) => ({
-      message: "Details does not name the member at fault",
-      kind: "wrong-path",
-      level: isDue ? undefined : "may",
-      pointer: path,
-      expected: path,
-      actual: named.join(", ") || "no path",
-    }));
 }
 
 export interface Certainty {

@@ -1,6 +1,7 @@
 import { addDays, nextTargetDay } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
 import type { Level } from "../../../harness/runner/requirement.js";
+import { RAW_CONSENT_FLAG } from "../contract/flags.js";
 import { AT, DEBTOR_DETAILS, type Edits } from "../contract/pointers.js";
 import type { Product } from "../contract/profiles.js";
 import type { BankSettings } from "../settings.js";
@@ -28,8 +29,6 @@ const COMMON = {
 };
 
 const ADDRESS = { street: "Main Street", buildingNumber: "1", city: "Town", postalCode: "10115", country: "DE" };
-
-export const RAW_CONSENT_FLAG = "Return.Raw.Consent";
 
 /** The `payments` of a valid request, less amount and end-to-end id. For SEPA it suits the old definition too. */
 export function samplePayment(product: Product, { profile }: BankSettings): JsonObject {

@@ -3,8 +3,11 @@ import type { Exchange } from "../../../harness/transport/exchange.js";
 
 /** Codes for a request that is wrong in itself. Their status is 400. */
 export const REQUEST_CODES = [
-  ...["FORMAT_ERROR", "INVALID_PAYMENT_AMOUNT", "STARTDATE_GREATER_THAN_ENDDATE"],
-  ...["INVALID_STARTDATE_OR_ENDDATE", "UNCLEAR_PAYMENT_INSTRUCTION"],
+  "FORMAT_ERROR",
+  "INVALID_PAYMENT_AMOUNT",
+  "STARTDATE_GREATER_THAN_ENDDATE",
+  "INVALID_STARTDATE_OR_ENDDATE",
+  "UNCLEAR_PAYMENT_INSTRUCTION",
 ];
 /** Codes for a well-formed request that this bank or this caller cannot make. No status is published for these two lists. */
 export const CAPABILITY_CODES = ["PROVIDER_ERROR", "NOT_ALLOWED", "REFUND_CAPABILITY_DISABLED"];
@@ -25,16 +28,15 @@ function member(value: unknown, name: string): unknown {
 /** Reads errors leniently, so that a wrong wrapper is one finding of one rule and hides nothing. */
 export function errorItems({ response }: Exchange): ErrorItem[] {
   const wrapper = member(response.json, "Errors");
-  return [member(wrapper, "Error") ?? wrapper]
-    .flat()
-    .filter(isObject)
-    .map((item) => {
-      const [code, details] = [member(item, "ReasonCode"), member(item, "Details")];
-      return {
-        code: typeof code === "string" ? code.replace(/\s/g, "") : undefined,
-        paths: typeof details === "string" ? parseDetails(details).paths : [],
-      };
-    });
+  const errors = member(wrapper, "Error") ?? wrapper;
+  const items: unknown[] = Array.isArray(errors) ? errors : [errors];
+  return items.filter(isObject).map((item) => {
+    const [code, details] = [member(item, "ReasonCode"), member(item, "Details")];
+    return {
+      code: typeof code === "string" ? code.replace(/\s/g, "") : undefined,
+      paths: typeof details === "string" ? parseDetails(details).paths : [],
+    };
+  });
 }
 
 /** Reads `path[0]=/a/b;path[1]=/c`. It is well formed when every entry has that form and the numbers rise. */

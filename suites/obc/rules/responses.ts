@@ -3,9 +3,9 @@ import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/ru
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { obcChapter } from "../chapters.js";
-import { listedIn, sameId } from "../client/directory.js";
-import { RAW_CONSENT_FLAG } from "../client/samples.js";
+import { listedIn, sameId } from "../contract/bank-list.js";
 import { hasCode, hasDocumentedCode, isInconclusive, parseDetails, REQUEST_CODES } from "../contract/errors.js";
+import { flagsOf, RAW_CONSENT_FLAG } from "../contract/flags.js";
 import { AT } from "../contract/pointers.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
 
@@ -116,7 +116,7 @@ export const responseRules = [
       if (!operation?.endsWith("Consent") || operation === "rawConsent") return undefined;
       if (request.json === undefined || response.json === undefined || request.defect?.pointer === AT.flags)
         return undefined;
-      const flags = [valueAt(request.json, AT.flags) ?? []].flat();
+      const flags = flagsOf(request.json);
       const pointer = flags.length === 0 ? "/additionalData" : "/additionalData/rawConsent";
       if (flags.includes(RAW_CONSENT_FLAG) || (valueAt(response.json, pointer) ?? undefined) === undefined) return [];
       const level = obc.isPrepared(request.url) ? "may" : levelOf(operation);
