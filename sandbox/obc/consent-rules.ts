@@ -68,7 +68,8 @@ function checkProfile(order: Order, { on }: World): void {
   const lacksProduct = { sepa: bank.profile === "CMA9", domestic: bank.profile === "STET", crossBorder: false }[
     product
   ];
-  if (lacksProduct || (isInstant && !hasInstant && !on("instant-downgraded"))) {
+  const lacksInstant = !hasInstant || (bank.instant === false && on("instant-not-found"));
+  if (lacksProduct || (isInstant && lacksInstant && !on("instant-downgraded"))) {
     refuse("NOT_FOUND", "The bank's API profile has no such payment");
   }
   const needsRemittance = on("remittance-always-required") || (product === "sepa" && bank.profile === "PolishAPI");

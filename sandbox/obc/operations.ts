@@ -48,7 +48,7 @@ function rawConsentOf({ state, endToEndId }: Consent, { on }: World): string | u
 
 function consentAnswer(consent: Consent, { requestInfo }: Body, world: World): JsonObject {
   const { on, url } = world;
-  const page = `${url}/bank/consents/${consent.state}`;
+  const page = on("consent-authorised") ? decide(consent, true, world) : `${url}/bank/consents/${consent.state}`;
   const rawConsent =
     on("raw-consent-always") || requestInfo.flags?.includes("Return.Raw.Consent")
       ? rawConsentOf(consent, world)
@@ -63,6 +63,7 @@ function consentAnswer(consent: Consent, { requestInfo }: Body, world: World): J
       help: on("extra-members") ? `${url}/help` : undefined,
     },
     additionalData,
+    transactionStatus: on("consent-executed") ? "ACSC" : undefined,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { SuiteDefinition } from "../../harness/runner/suite.js";
+import { offered } from "./offered.js";
 import { obcSettings } from "./settings.js";
 
 export const obc: SuiteDefinition = {
@@ -27,6 +28,7 @@ export const obc: SuiteDefinition = {
     // Error descriptions quote the value at fault.
     "Description",
   ],
+  offered,
   drafter: async () => (await import("./target-draft.js")).drafter,
   load: async () => (await import("./suite.js")).suite,
 };

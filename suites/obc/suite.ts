@@ -10,6 +10,7 @@ import { paymentChecks } from "./checks/payments.js";
 import { profileChecks } from "./checks/profiles.js";
 import { sepaErrorChecks } from "./checks/sepa-errors.js";
 import { sepaValueChecks } from "./checks/sepa-values.js";
+import { unapprovedCheck } from "./checks/unapproved.js";
 import { sendOwn } from "./client/own-requests.js";
 import { isInconclusive } from "./contract/errors.js";
 import type { Product } from "./contract/profiles.js";
@@ -41,6 +42,7 @@ export const suite = defineSuite<Settings, Obc, Client>({
     ...assumedChecks,
     ...consentChecks("domestic"),
     ...consentChecks("crossBorder"),
+    unapprovedCheck,
     ...paymentChecks,
   ],
   rules: [

@@ -13,6 +13,15 @@ export function runObc(sandbox = {}, settings = {}, options = {}) {
   return runOnSandbox({ suite: "obc", ...sandbox }, settings, options);
 }
 
+/** An answer for a proxy to give. */
+export function answerWith(status, json) {
+  return { status, headers: { "content-type": "application/json" }, body: JSON.stringify(json) };
+}
+
+export function refusal(ReasonCode, { status = 400, path = undefined } = {}) {
+  return answerWith(status, { Errors: { Error: [{ ReasonCode, Details: path && `path[0]=${path}` }] } });
+}
+
 /** A valid SEPA consent, with members added to its two parts. */
 export function sepaConsent(payments = {}, requestInfo = {}) {
   return {

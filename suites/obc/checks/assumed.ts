@@ -6,6 +6,7 @@ import { ibanDefects } from "../../../generators/iban.js";
 import { ipAddressDefects, uuid } from "../../../generators/identifiers.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
+import { seen, withoutTwin } from "../../../harness/runner/proof.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type ObcCheck, obcChapter } from "../chapters.js";
 import type { CallOptions } from "../client/api.js";
@@ -30,7 +31,7 @@ const MALFORMED: Record<string, (body: string) => CallOptions> = {
 export const assumedChecks = [
   assumed("unknown-member", "A member that the contract does not name is refused", async ({ consents, each }) => {
     const offer = await consents.offer("sepa");
-    await each({ top: "", requestInfo: "/requestInfo", payments: "/payments" }, (parent, name) =>
+    return each({ top: "", requestInfo: "/requestInfo", payments: "/payments" }, (parent, name) =>
       consents.refuses(offer, { [`${parent}/unexpectedMember`]: "a" }, { name, level: "may" }),
     );
   }),
@@ -46,14 +47,14 @@ export const assumedChecks = [
         ...placed(AT.ipAddress, ipAddressDefects(), "ip "),
         ...placed("/payments/creditorAddress/country", { "unknown-country": fc.constantFrom(...UNASSIGNED_COUNTRIES) }),
       };
-      await forAll(cases, (edits, name) =>
+      return forAll(cases, (edits, name) =>
         consents.refuses(offer, edits, { name, level: "may", extra: AT.ipAddress in edits ? "live" : undefined }),
       );
     },
   ),
 
   assumed("unknown-bank", "A consent for a bank that does not exist is refused", async ({ consents, draw }) => {
-    await consents.refuses(
+    return consents.refuses(
       await consents.offer("sepa"),
       { [AT.bank]: draw(uuid()) },
       { name: "unknown-bank", level: "may" },
@@ -64,9 +65,14 @@ export const assumedChecks = [
     const { consents, each, outcomes } = context;
     const offer = await consents.offer("sepa");
     await consents.twin(offer);
-    await each(MALFORMED, async (spoil, name) => {
+    return each(MALFORMED, async (spoil, name) => {
       const options = { ...spoil(stringify(offer.request()) ?? ""), defect: { name }, mayBeUnauthorised: true };
-      outcomes.refused(await consents.send(offer, undefined, options), { level: "may" });
+      const answer = await consents.send(offer, undefined, options);
+      // Another method has no operation to be the twin of; the control stands in for it.
+      return outcomes.refused(options.method ? withoutTwin(answer) : answer, {
+        level: "may",
+        control: () => consents.send(offer, offer.request()),
+      });
     });
   }),
 
@@ -79,8 +85,10 @@ export const assumedChecks = [
       defect: { name: "repeated-request-id", pointer: AT.requestId },
     });
     const [before, after] = [first, second].map(({ response }) => textAt(response.json, "/consentRequestId"));
-    if (isSuccess(second) && before === undefined)
+    const isAnswered = isSuccess(second) && second.rejectedAs === undefined;
+    if (isAnswered && before === undefined)
       skip("Without a consentRequestId, a replay cannot be told from a new consent.");
-    if (!isSuccess(second) || before !== after) outcomes.refused(second, { level: "may" });
+    if (isAnswered && before === after) return seen(second);
+    return outcomes.refused(second, { level: "may", control: () => consents.send(offer, offer.request()) });
   }),
 ];

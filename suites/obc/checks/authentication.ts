@@ -1,9 +1,10 @@
-import { skip } from "../../../harness/runner/expect.js";
+import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { seen, shown } from "../../../harness/runner/proof.js";
 import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type Context, obcChapter } from "../chapters.js";
-import { type CallOptions, requestInfo } from "../client/api.js";
+import { type CallOptions, INTERNAL_FAULT, requestInfo } from "../client/api.js";
 import { authorizationHeader, type Occasion, occasionAt, type Signer } from "../client/oauth1.js";
 import { SOURCES } from "../standard.js";
 
@@ -63,9 +64,10 @@ export const authenticationChecks = DEFECTS.map(([name, level, title, spoil]) =>
     id: `obc.authentication.${name}`,
     level,
     source: level === "must" ? PLATFORM : SOURCES.assumed,
+    implied: level === "must" || undefined,
     title,
     async run(context) {
-      const { api, now, once, outcomes, report } = context;
+      const { api, now, once, outcomes } = context;
       const signer = api.signer ?? skip("obc.oauth1 is not set.");
       const twin = async (): Promise<Occasion> => {
         let used = occasionAt(now());
@@ -82,12 +84,14 @@ export const authenticationChecks = DEFECTS.map(([name, level, title, spoil]) =>
         (request) => spoil(request, signer, occasionAt(now()), used),
         options,
       );
-      if (!isSuccess(answer)) return;
-      report({
-        message: "A request that is not properly signed is accepted",
-        expected: "a refusal",
-        actual: outcomeOf(answer),
-      });
+      if (isSuccess(answer)) {
+        const message = "A request that is not properly signed is accepted";
+        fail({ message, expected: "a refusal", actual: outcomeOf(answer) });
+      }
+      if (answer.response.status >= 500) (level === "may" ? skip : block)(INTERNAL_FAULT);
+      // No refusal here names its cause, so a request that is signed properly must still get through.
+      shown(await api.call("listBanks", requestInfo()));
+      return seen(answer);
     },
   }),
 );

@@ -1,10 +1,11 @@
 import fc from "fast-check";
-import type { JsonObject } from "../../../harness/input/json.js";
-import { skip } from "../../../harness/runner/expect.js";
+import { type JsonObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { block, leaveOut, skip } from "../../../harness/runner/expect.js";
+import { seen } from "../../../harness/runner/proof.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, obcChapter } from "../chapters.js";
 import { requestInfo } from "../client/api.js";
-import { refusedProblem } from "../client/outcomes.js";
+import { blockOnBody, readable, refusedProblem } from "../client/outcomes.js";
 import { type Listed, listedIn, sameId } from "../contract/bank-list.js";
 import { SOURCES } from "../standard.js";
 import { refusesEachDefect } from "./defects.js";
@@ -12,9 +13,7 @@ import { refusesEachDefect } from "./defects.js";
 const { check } = obcChapter("Banks and health");
 
 async function listed({ directory, outcomes }: Context): Promise<Listed[]> {
-  const list = await directory.list();
-  await outcomes.twinAccepted(list, "obc.banks.list");
-  return listedIn(list);
+  return listedIn(await outcomes.twinAccepted(await directory.list(), "obc.banks.list"));
 }
 
 const FILTERS: Record<string, (bank: Listed) => JsonObject> = {
@@ -35,7 +34,9 @@ export const bankChecks = [
       const list = await directory.list();
       // The endpoint is documented; the form of its request is from the old definition.
       const isAbsent = list.response.status === 404 || list.response.status === 405;
-      if (!isSuccess(list)) outcomes.report([refusedProblem(list, isAbsent ? "must" : "should")]);
+      if (!isSuccess(list)) return outcomes.fail(refusedProblem(list, isAbsent ? "must" : "should"));
+      if (listedIn(readable(list)).length === 0) block("The list names no bank, so nothing was read.");
+      return seen(list);
     },
   }),
   check({
@@ -48,14 +49,13 @@ export const bankChecks = [
       const banks = await listed(context);
       if (banks.length === 0) skip("The list of banks is empty.");
       const bank = draw(fc.constantFrom(...banks.slice(0, 20)));
-      await each(FILTERS, async (filterFor) => {
+      return each(FILTERS, async (filterFor) => {
         const filter = filterFor(bank);
-        if (!Object.values(filter).every(Boolean)) skip("The bank has no such value to filter by.");
+        if (!Object.values(filter).every(Boolean)) leaveOut("The bank has no such value to filter by.");
         const list = await api.call("listBanks", { ...requestInfo(), ...filter });
-        if (!outcomes.accepted(list) || listedIn(list).some(({ id }) => sameId(id, bank.id))) return;
-        outcomes.report([
-          { message: "The filter leaves out a bank that fits it", pointer: "/aspsps", expected: bank.id },
-        ]);
+        if (!isSuccess(list) || listedIn(list).some(({ id }) => sameId(id, bank.id))) return outcomes.accepted(list);
+        const message = "The filter leaves out a bank that fits it";
+        return outcomes.fail({ message, pointer: "/aspsps", expected: bank.id });
       });
     },
   }),
@@ -67,8 +67,12 @@ export const bankChecks = [
     async run(context) {
       const { api, each, outcomes } = context;
       await listed(context);
-      await each({ capabilities: ["capabilities"], logo: ["logo"] }, async (returnAdditionalData) => {
-        outcomes.accepted(await api.call("listBanks", { ...requestInfo(), returnAdditionalData }));
+      return each({ capabilities: "capabilities", logo: "logo" }, async (kind) => {
+        const list = await api.call("listBanks", { ...requestInfo(), returnAdditionalData: [kind] });
+        const proof = outcomes.accepted(list);
+        const banks = listAt(list.response.json, "/aspsps");
+        if (banks.length === 0) skip("The list of banks is empty.");
+        return banks.some((bank) => valueAt(bank, `/${kind}`)) ? proof : leaveOut(`No bank comes with its ${kind}.`);
       });
     },
   }),
@@ -81,9 +85,10 @@ export const bankChecks = [
       const [bank] = await listed(context);
       const filters = { id: bank?.id, name: "Bank", country: "DE", returnAdditionalData: ["capabilities"] };
       const valid = (): JsonObject => ({ ...requestInfo(), ...filters });
-      if (!isSuccess(await context.api.call("listBanks", valid())))
-        skip("The server does not take all filters at once.");
-      await refusesEachDefect(context, "listBanks", valid);
+      const twin = await context.api.call("listBanks", valid());
+      if (!isSuccess(twin)) skip("The server does not take all filters at once.");
+      readable(twin);
+      return refusesEachDefect(context, "listBanks", valid);
     },
   }),
   check({
@@ -92,7 +97,9 @@ export const bankChecks = [
     source: SOURCES.old,
     title: "The health of the service can be read",
     async run({ api, outcomes }) {
-      outcomes.accepted(await api.call("health"));
+      const health = await api.call("health");
+      const proof = outcomes.accepted(health);
+      return textAt(health.response.json, "/status") ? proof : blockOnBody(health, "The answer holds no status.");
     },
   }),
 ];

@@ -4,7 +4,7 @@ import type { Offer } from "../client/offers.js";
 import { AT, edited, isWithin } from "../contract/pointers.js";
 import type { Product } from "../contract/profiles.js";
 import { levelAt } from "../standard.js";
-import { productCheck } from "./consent-valid.js";
+import { impliedCheck } from "./consent-valid.js";
 import { type FieldDefect, fieldDefects } from "./defects.js";
 
 const FAMILIES: [name: string, title: string, kinds: SchemaDefectKind[]][] = [
@@ -49,15 +49,15 @@ function isTriedElsewhere({ product }: Offer, { kind, pointer }: FieldDefect): b
   return product === "sepa" && (kind === "minimum" || (kind === "format" && isWithin(pointer, AT.schedule)));
 }
 
-/** That these defects are refused is documented. Their reason code and path are not. */
+/** The limits are documented, and imply the refusal. Its reason code and path are not. */
 export function fieldChecks(product: Product): ObcCheck[] {
   return FAMILIES.map(([family, title, kinds]) =>
-    productCheck(product, family, title, async ({ consents, each }) => {
+    impliedCheck(product, family, title, async ({ consents, each }) => {
       const offer = await consents.offer(product);
       const cases = Object.entries(casesOf(offer)).filter(
         ([, one]) => kinds.includes(one.kind) && !isTriedElsewhere(offer, one),
       );
-      await each(Object.fromEntries(cases), ({ edits, pointer, extra }, name) => {
+      return each(Object.fromEntries(cases), ({ edits, pointer, extra }, name) => {
         const codes = ["FORMAT_ERROR", ...(OTHER_CODES[pointer] ?? [])];
         const level = levelAt(`${product}Consent`, pointer);
         return consents.refuses(offer, edits, { name, extra, level, codes, paths: [pointer] });

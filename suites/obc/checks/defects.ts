@@ -1,6 +1,7 @@
 import { type SchemaDefect, type SchemaDefectKind, schemaDefects } from "../../../generators/schema-defects.js";
 import type { Schema } from "../../../harness/contract/types.js";
 import { type JsonObject, valueAt } from "../../../harness/input/json.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Context } from "../chapters.js";
 import { edited, type Edits } from "../contract/pointers.js";
 import { type OperationId, requestSchema } from "../standard.js";
@@ -29,12 +30,13 @@ export function fieldDefects(schema: Schema, valid: JsonObject): Record<string, 
 }
 
 /** Tries every defect of a request that changes nothing at the bank. `valid` gives the twin, with a fresh id. */
-export async function refusesEachDefect(
+export function refusesEachDefect(
   { api, contract, each, outcomes }: Context,
   operation: OperationId,
   valid: () => JsonObject,
-): Promise<void> {
-  await each(fieldDefects(requestSchema(contract, operation), valid()), async ({ pointer, edits }, name) => {
-    outcomes.refused(await api.call(operation, edited(valid(), edits), { defect: { name, pointer } }));
+): Promise<Proof> {
+  return each(fieldDefects(requestSchema(contract, operation), valid()), async ({ pointer, edits }, name) => {
+    const answer = await api.call(operation, edited(valid(), edits), { defect: { name, pointer } });
+    return outcomes.refused(answer, { control: () => api.call(operation, valid()) });
   });
 }

@@ -1,14 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { type JsonObject, textAt } from "../../../harness/input/json.js";
-import { skip } from "../../../harness/runner/expect.js";
+import { isTaken } from "../../../harness/runner/answers.js";
+import { block, skip } from "../../../harness/runner/expect.js";
+import { type Proof, seen, seenOutsideHttp } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type Context, type ObcCheck, obcChapter } from "../chapters.js";
 import { requestInfo } from "../client/api.js";
 import type { Offer } from "../client/offers.js";
+import { blockOnBody } from "../client/outcomes.js";
 import { paymentCheckId } from "../client/payments.js";
 import { CAPABILITY_CODES, hasCode } from "../contract/errors.js";
-import { edited } from "../contract/pointers.js";
+import { AT, edited } from "../contract/pointers.js";
 import { type Product, PRODUCT_NAMES, PRODUCTS } from "../contract/profiles.js";
+import { isDenial } from "../contract/redirects.js";
 import { levelOf, requestSchema, SOURCES } from "../standard.js";
 import { fieldDefects, refusesEachDefect } from "./defects.js";
 
@@ -31,23 +35,27 @@ function flowChecks(product: Product): ObcCheck[] {
       title: `A customer who approves a ${name} consent comes back with an authorisation string`,
       async run({ payments }) {
         await payments.authorised(await payments.offer(product));
+        return seenOutsideHttp();
       },
     }),
     check({
       id: paymentCheckId(product, "redemption"),
       ...OLD,
       title: `An approved ${name} consent is redeemed, under the consentRequestId that it was given`,
-      async run({ payments, outcomes }) {
-        const { consent, redemption } = await payments.redeemed(await payments.offer(product));
+      async run({ api, payments, outcomes }) {
+        const { offer, consent, redemption } = await payments.redeemed(await payments.offer(product));
         const pointer = "/consent/consentRequestId";
-        const [expected, actual] = [
-          textAt(consent.response.json, "/consentRequestId"),
-          textAt(redemption.response.json, pointer),
-        ];
-        if (!expected || !actual || expected === actual) return;
-        outcomes.report([
-          { message: "The redemption names another consent", pointer, expected, actual, exchange: redemption },
-        ]);
+        const expected = textAt(consent.response.json, "/consentRequestId");
+        const actual = textAt(redemption.response.json, pointer);
+        if (expected && actual && expected !== actual) {
+          const message = "The redemption names another consent";
+          outcomes.fail({ message, pointer, expected, actual, exchange: redemption });
+        }
+        if (api.book.paymentOf(consent)?.fate === "ended")
+          block(`The bank takes the approved payment and then rejects it; check the accounts under ${offer.place}.`);
+        if (!actual) blockOnBody(redemption, "The redemption gives no consentRequestId.");
+        if (!expected) skip("The consent was given no consentRequestId, which it need not.");
+        return seen(redemption);
       },
     }),
     check({
@@ -56,9 +64,16 @@ function flowChecks(product: Product): ObcCheck[] {
       title: `The status of a ${name} payment can be read with its consentId and paymentId`,
       async run({ api, payments, outcomes }) {
         const request = await payments.statusRequests(await payments.offer(product));
+        const read = async (): Promise<Proof> => {
+          const answer = await api.call(`${product}Status`, request());
+          const proof = outcomes.accepted(answer);
+          return textAt(answer.response.json, "/payments/transactionStatus")
+            ? proof
+            : skip("The answer holds no status.");
+        };
         // A second reading gives the rule on final statuses something to compare.
-        const read = async (): Promise<boolean> => outcomes.accepted(await api.call(`${product}Status`, request()));
-        if (await read()) await read();
+        await read();
+        return read();
       },
     }),
   ];
@@ -97,35 +112,34 @@ export const paymentChecks = [
       // An authorisation that has been used would be refused whatever else is wrong, so this needs its own.
       const authorised = await setup(paymentCheckId(offer.product, "authorisation"), () => payments.approve(offer));
       const valid = (): JsonObject => payments.redemptionRequest(authorised);
+      const defects = fieldDefects(requestSchema(contract, `${offer.product}Redemption`), valid());
       const refusals: Exchange[] = [];
-      for (const [name, { pointer, edits }] of Object.entries(
-        fieldDefects(requestSchema(contract, `${offer.product}Redemption`), valid()),
-      )) {
-        const answer = await payments.redeem(offer, edited(valid(), edits), { defect: { name, pointer } });
-        if (isSuccess(answer)) {
-          // That used the authorisation up, and each further defect would cost a payment.
-          outcomes.refused(answer);
-          return;
-        }
+      for (const [name, { pointer, edits }] of Object.entries(defects)) {
+        const answer = await payments.redeem(authorised, edited(valid(), edits), { defect: { name, pointer } });
+        // That used the authorisation up, and each further defect would cost a payment.
+        if (isSuccess(answer)) return outcomes.refused(answer);
         refusals.push(answer);
       }
-      if (!isSuccess(await payments.redeem(offer, valid()))) skip("A refused attempt used the authorisation up.");
-      for (const answer of refusals) outcomes.refused(answer);
+      const control = await payments.redeem(authorised, valid());
+      if (!isTaken(control)) skip("A refused attempt used the authorisation up.");
+      for (const answer of refusals) await outcomes.refused(answer);
+      return seen(control);
     },
   }),
   check({
     id: "obc.redemption.unknown-authorisation",
     ...ASSUMED,
     title: "An authorisation string that no bank gave out is refused",
-    async run({ outcomes, payments, setup }) {
+    async run({ api, outcomes, payments, setup }) {
       const offer = await payments.offer();
       const redeemed = await setup(paymentCheckId(offer.product, "redemption"), () => payments.redeemed(offer));
       const request = payments.redemptionRequest({
         ...redeemed,
         authorization: `code=${randomUUID()}&state=${randomUUID()}`,
       });
-      const defect = { name: "unknown-authorisation", pointer: "/requestInfo/authorization" };
-      outcomes.refused(await payments.redeem(offer, request, { defect, ...ON_PURPOSE }), ASSUMED);
+      const defect = { name: "unknown-authorisation", pointer: AT.authorization };
+      const answer = await api.call(`${offer.product}Redemption`, request, { defect, ...ON_PURPOSE });
+      return outcomes.refused(answer, ASSUMED);
     },
   }),
   check({
@@ -135,10 +149,11 @@ export const paymentChecks = [
     async run({ outcomes, payments, setup }) {
       const offer = await payments.offer();
       const redeemed = await setup(paymentCheckId(offer.product, "redemption"), () => payments.redeemed(offer));
-      const defect = { name: "reused-authorisation", pointer: "/requestInfo/authorization" };
-      const again = await payments.redeem(offer, payments.redemptionRequest(redeemed), { defect, ...ON_PURPOSE });
-      if (!isSuccess(again) || paymentIdOf(again) !== paymentIdOf(redeemed.redemption))
-        outcomes.refused(again, ASSUMED);
+      const defect = { name: "reused-authorisation", pointer: AT.authorization };
+      const again = await payments.redeem(redeemed, payments.redemptionRequest(redeemed), { defect, ...ON_PURPOSE });
+      const first = paymentIdOf(redeemed.redemption);
+      if (!isTaken(again) || paymentIdOf(again) !== first) return outcomes.refused(again, ASSUMED);
+      return first ? seen(again) : skip("Without a paymentId, a replay cannot be told from a second payment.");
     },
   }),
   check({
@@ -153,13 +168,10 @@ export const paymentChecks = [
       const offer = await payments.offer();
       await setup(paymentCheckId(offer.product, "redemption"), () => payments.redeemed(offer));
       const denied = await payments.decide(offer, "deny");
-      if (denied.authorization === "") return;
-      const answer = await payments.redeem(offer, payments.redemptionRequest(denied), {
-        defect: { name: "denied" },
-        ...ON_PURPOSE,
-      });
-      if (!/^(RJCT|CANC)$/.test(textAt(answer.response.json, "/transfer/transactionStatus") ?? ""))
-        outcomes.refused(answer, ASSUMED);
+      if (denied.authorization === "") return seenOutsideHttp();
+      // Unless the bank confirms the denial, the customer's steps may have approved by mistake.
+      const options = { defect: { name: "denied" }, mayBeApproved: !isDenial(denied.authorization), ...ON_PURPOSE };
+      return outcomes.refused(await payments.redeem(denied, payments.redemptionRequest(denied), options), ASSUMED);
     },
   }),
   check({
@@ -168,7 +180,7 @@ export const paymentChecks = [
     title: "A status request that breaks the contract is refused",
     async run(context) {
       const offer = await context.payments.offer();
-      await refusesEachDefect(context, `${offer.product}Status`, await statusTwin(context, offer));
+      return refusesEachDefect(context, `${offer.product}Status`, await statusTwin(context, offer));
     },
   }),
   check({
@@ -179,12 +191,11 @@ export const paymentChecks = [
       const { api, each, outcomes, payments } = context;
       const offer = await payments.offer();
       const valid = await statusTwin(context, offer);
-      await each({ paymentId: "/paymentId", consentId: "/requestInfo/consentId" }, async (pointer, name) => {
+      const operation = `${offer.product}Status` as const;
+      return each({ paymentId: "/paymentId", consentId: "/requestInfo/consentId" }, async (pointer, name) => {
         const request = edited(valid(), { [pointer]: randomUUID() });
-        outcomes.refused(
-          await api.call(`${offer.product}Status`, request, { defect: { name, pointer }, ...ON_PURPOSE }),
-          ASSUMED,
-        );
+        const answer = await api.call(operation, request, { defect: { name, pointer }, ...ON_PURPOSE });
+        return outcomes.refused(answer, { level: "may", control: () => api.call(operation, valid()) });
       });
     },
   }),
@@ -193,7 +204,9 @@ export const paymentChecks = [
     ...OLD,
     title: "The bank's own form of a redeemed consent can be read",
     async run(context) {
-      context.outcomes.accepted((await rawConsent(context)).answer);
+      const { answer } = await rawConsent(context);
+      const proof = context.outcomes.accepted(answer);
+      return textAt(answer.response.json, "/rawConsent") ? proof : skip("The answer holds no raw consent.");
     },
   }),
   check({
@@ -203,7 +216,7 @@ export const paymentChecks = [
     async run(context) {
       const { request, answer } = await rawConsent(context);
       await context.outcomes.twinAccepted(answer, "obc.raw-consent.available");
-      await refusesEachDefect(context, "rawConsent", request);
+      return refusesEachDefect(context, "rawConsent", request);
     },
   }),
 ];

@@ -14,16 +14,16 @@ function unsupportedProfile(product: Product, profile: Profile, source: string):
     const bank = (await directory.banks()).find(hasProfile) ?? listedIn(await directory.list()).find(hasProfile);
     if (!bank) skip(`Neither obc.banks nor the list of banks has a ${profile} bank.`);
     const codes = ["NOT_FOUND", "NOT_ALLOWED", "PROVIDER_ERROR"];
-    await consents.refuses(offer, { [AT.bank]: bank.id }, { name: "unsupported-profile", codes });
+    return consents.refuses(offer, { [AT.bank]: bank.id }, { name: "unsupported-profile", codes });
   });
-  return { ...check, level: "must", source };
+  return { ...check, level: "must", source, implied: true };
 }
 
 function instructionIdRequired(product: Product): ObcCheck {
   const title = "A consent for a CMA9 bank without instructionIdentification is refused";
   return productCheck(product, "instruction-id-required", title, async ({ consents }) => {
     const offer = await consents.offer(product, ["with the profile CMA9", ({ profile }) => profile === "CMA9"]);
-    await consents.refuses(offer, removing([AT.instructionId]), { name: "instruction-id-required" });
+    return consents.refuses(offer, removing([AT.instructionId]), { name: "instruction-id-required" });
   });
 }
 
@@ -49,7 +49,7 @@ export const profileChecks: Record<Product, ObcCheck[]> = {
         const offers = await consents.offers("domestic");
         const offer = offers.find((one) => textAt(one.request(), AT.instrument) === "UK.FasterPayments");
         if (!offer) skip("obc.banks has no bank for Faster Payments.");
-        await each(BRITISH_DEBTOR, (edits, name) => consents.refuses(offer, edits, { name, extra: "debtor" }));
+        return each(BRITISH_DEBTOR, (edits, name) => consents.refuses(offer, edits, { name, extra: "debtor" }));
       },
     ),
   ],

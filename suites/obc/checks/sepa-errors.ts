@@ -3,23 +3,24 @@ import { amountDefects, nonPositiveAmounts } from "../../../generators/amount.js
 import { addDays, dateDefects, futureDate, nextTargetDay, pastDate, period } from "../../../generators/date.js";
 import { textAt } from "../../../harness/input/json.js";
 import { skip } from "../../../harness/runner/expect.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import { type Context, type ObcCheck, obcChapter } from "../chapters.js";
-import { consentCheckId, type Need, type Variant } from "../client/consents.js";
+import { consentCheckId, type Defective, type Need } from "../client/consents.js";
 import type { Offer } from "../client/offers.js";
-import { isHoliday } from "../client/samples.js";
-import { type Refusal, SEPA_ERRORS, type SepaError } from "../contract/error-table.js";
-import { AT, dotted, type Edits, removing } from "../contract/pointers.js";
+import { isHoliday, workingDayAfter } from "../client/samples.js";
+import { SEPA_ERRORS, type SepaError } from "../contract/error-table.js";
+import { AT, DEBTOR_DETAILS, dotted, type Edits, isWithin, membersOf, removing } from "../contract/pointers.js";
 import { isNextGenOrStet } from "../contract/profiles.js";
 import { SOURCES } from "../standard.js";
 import { amountsOf, byBank, byProfile, NEEDS, placed, placedAmounts, withoutHolidays } from "./cases.js";
 
 /** Sends one defect, and holds the answer to this row of the error table. */
-type Refuses = (offer: Offer, edits: Edits, more?: Variant & Refusal) => Promise<void>;
+type Refuses = (offer: Offer, edits: Edits, more?: Defective) => Promise<Proof>;
 
 interface Row {
   title: string;
   notApplicable?: ObcCheck["notApplicable"];
-  run(context: Context, refuses: Refuses): Promise<void>;
+  run(context: Context, refuses: Refuses): Promise<Proof>;
 }
 
 const INSTANT = { [AT.instrument]: "SEPA_INSTANT" };
@@ -30,8 +31,25 @@ const DAYS_IN_TWO_YEARS = 731;
 /** For a row whose defect is fixed, and that applies to each bank that meets a need. */
 function atBanks(need: Need, edits: Edits): Row["run"] {
   return async ({ consents, each }, refuses) => {
-    await each(byProfile(await consents.offers("sepa", need)), (offer) => refuses(offer, edits));
+    return each(byProfile(await consents.offers("sepa", need)), (offer) => refuses(offer, edits));
   };
+}
+
+/** Members that Mastercard allows only beside another. */
+const DEPENDANTS: Record<string, string[]> = { [AT.debtorAccount]: DEBTOR_DETAILS, [AT.ipAddress]: [AT.isLive] };
+
+/** Leaves out a member that the bank requires, where possible without breaking a rule of Mastercard's own. */
+function withoutRequired(offer: Offer, pointer: string, refuses: Refuses): Promise<Proof> {
+  const { requires, profile = "PolishAPI" } = offer.bank;
+  const dependants = (DEPENDANTS[pointer] ?? []).filter((one) => offer.has(one));
+  const spare = dependants.filter((one) => !requires.some((required) => isWithin(required, one)));
+  const isMandatory = [...membersOf(offer.schema, offer.request())].some(
+    (member) => member.pointer === pointer && member.isRequired,
+  );
+  // A bank whose profile is unknown may be a Polish one.
+  const breaksOwnRule =
+    isMandatory || spare.length < dependants.length || (pointer === AT.remittance && profile === "PolishAPI");
+  return refuses(offer, removing([pointer, ...spare]), breaksOwnRule ? { overtakenBy: ["FORMAT_ERROR"] } : {});
 }
 
 const ROWS: Record<SepaError, Row> = {
@@ -40,7 +58,7 @@ const ROWS: Record<SepaError, Row> = {
     async run({ consents, forAll, target }, refuses) {
       const offer = await consents.offer("sepa");
       const amounts = { ...nonPositiveAmounts(amountsOf(offer, target)), "zero-without-decimals": fc.constant("0") };
-      await forAll(placedAmounts(amounts), (edits) => refuses(offer, edits));
+      return forAll(placedAmounts(amounts), (edits) => refuses(offer, edits));
     },
   },
   "execution-date-past": {
@@ -48,7 +66,7 @@ const ROWS: Record<SepaError, Row> = {
     async run({ consents, forAll, today }, refuses) {
       const offer = await consents.offer("sepa", NEEDS.futureDated);
       const dates = { recent: pastDate(today, { within: 6 }), past: pastDate(today, { within: 400 }) };
-      await forAll(placed(AT.executionDate, dates), (edits) => refuses(offer, edits, DATED));
+      return forAll(placed(AT.executionDate, dates), (edits) => refuses(offer, edits, DATED));
     },
   },
   "start-after-end": {
@@ -56,7 +74,7 @@ const ROWS: Record<SepaError, Row> = {
     async run({ consents, forAll, today }, refuses) {
       const offer = await consents.offer("sepa", NEEDS.standingOrders);
       const byADay = futureDate(today).map((end) => ({ start: nextTargetDay(end), end }));
-      await forAll({ "by-a-day": byADay, "by-a-year": period(today, "descending") }, ({ start, end }) =>
+      return forAll({ "by-a-day": byADay, "by-a-year": period(today, "descending") }, ({ start, end }) =>
         refuses(offer, { [AT.startDate]: start, [AT.endDate]: end }, SCHEDULED),
       );
     },
@@ -77,7 +95,7 @@ const ROWS: Record<SepaError, Row> = {
         ...(SEPA_ERRORS["schedule-date-past"].codes ?? []),
         ...(SEPA_ERRORS["start-after-end"].codes ?? []),
       ];
-      await forAll(cases, (edits, name) =>
+      return forAll(cases, (edits, name) =>
         refuses(offer, edits, { ...SCHEDULED, ...(name === "end" && { codes: either }) }),
       );
     },
@@ -100,7 +118,7 @@ const ROWS: Record<SepaError, Row> = {
           [AT.endDate]: later.replaceAll("-", "/"),
         }),
       };
-      await forAll(cases, (edits) => {
+      return forAll(cases, (edits) => {
         const paths = Object.keys(edits).filter((pointer) => edits[pointer] !== undefined);
         return refuses(offer, edits, { ...SCHEDULED, paths });
       });
@@ -115,11 +133,11 @@ const ROWS: Record<SepaError, Row> = {
       ]);
       await consents.twin(offer, DATED.extra);
       const dates = { "both-given": withoutHolidays(offer, futureDate(today)) };
-      await forAll(placed(AT.executionDate, dates), (edits) => refuses(offer, edits, SCHEDULED));
+      return forAll(placed(AT.executionDate, dates), (edits) => refuses(offer, edits, SCHEDULED));
     },
   },
   "instrument-not-in-profile": {
-    title: "SEPA_INSTANT is refused with NOT_FOUND where the bank's profile lacks it",
+    title: "SEPA_INSTANT is refused with NOT_FOUND or PROVIDER_ERROR where the bank's profile lacks it",
     run: atBanks(
       ["with a profile other than NextGenPSD2 and STET", ({ profile }) => !!profile && !isNextGenOrStet(profile)],
       INSTANT,
@@ -133,7 +151,7 @@ const ROWS: Record<SepaError, Row> = {
     title: "The debtor's agent, name or address without debtorAccount is refused with FORMAT_ERROR",
     async run({ consents, each }, refuses) {
       const offer = await consents.offer("sepa");
-      await each({ agent: "debtor-agent", name: "debtor-name", address: "debtor-address" }, (extra) =>
+      return each({ agent: "debtor-agent", name: "debtor-name", address: "debtor-address" }, (extra) =>
         refuses(offer, removing([AT.debtorAccount]), { extra }),
       );
     },
@@ -146,7 +164,7 @@ const ROWS: Record<SepaError, Row> = {
   "too-many-decimals": {
     title: "An amount with more than four decimals is refused with FORMAT_ERROR for a NextGenPSD2 or STET bank",
     async run({ consents, each, forAll, target }, refuses) {
-      await each(byProfile(await consents.offers("sepa", NEEDS.nextGenOrStet)), (offer) => {
+      return each(byProfile(await consents.offers("sepa", NEEDS.nextGenOrStet)), (offer) => {
         const defects = Object.entries(amountDefects(amountsOf(offer, target, 4)));
         const tooFine = Object.fromEntries(defects.filter(([name]) => name.endsWith("decimals")));
         return forAll(placedAmounts(tooFine), (edits) => refuses(offer, edits));
@@ -168,10 +186,10 @@ const ROWS: Record<SepaError, Row> = {
   "payment-type-not-allowed": {
     title: "A future-dated payment or standing order that the bank does not allow is refused with NOT_ALLOWED",
     async run({ consents, each }, refuses) {
-      await each({ "execution-date": "futureDated", schedule: "standingOrders" } as const, async (setting, extra) => {
+      return each({ "execution-date": "futureDated", schedule: "standingOrders" } as const, async (setting, extra) => {
         const offer = await consents.offer("sepa", [`with ${setting} set to false`, (bank) => bank[setting] === false]);
         const edits = offer.extras[extra]?.adds ?? {};
-        await refuses(offer, edits, { paths: Object.keys(edits) });
+        return refuses(offer, edits, { paths: Object.keys(edits) });
       });
     },
   },
@@ -179,9 +197,9 @@ const ROWS: Record<SepaError, Row> = {
     title: "An end-to-end id that was used before is refused with PROVIDER_ERROR, where the bank demands a new one",
     async run({ consents, each }, refuses) {
       const offers = await consents.offers("sepa", ["with uniqueEndToEndId", (bank) => bank.uniqueEndToEndId]);
-      await each(byBank(offers), async (offer) => {
+      return each(byBank(offers), async (offer) => {
         const { request } = await consents.twin(offer);
-        await refuses(offer, { [AT.endToEndId]: textAt(request.json, AT.endToEndId) });
+        return refuses(offer, { [AT.endToEndId]: textAt(request.json, AT.endToEndId) });
       });
     },
   },
@@ -192,16 +210,10 @@ const ROWS: Record<SepaError, Row> = {
         "with a list under requires",
         ({ requires }) => requires.length > 0,
       ]);
-      await each(byBank(offers), (offer) =>
-        each(Object.fromEntries(offer.bank.requires.map((pointer) => [dotted(pointer), pointer])), (pointer) => {
-          // Mastercard's own rules come first for the members that they cover.
-          const isAlsoOwnRule = [AT.debtorAccount, AT.remittance, AT.ipAddress].some((own) => pointer.startsWith(own));
-          return refuses(
-            offer,
-            removing([pointer]),
-            isAlsoOwnRule ? { codes: ["PROVIDER_ERROR", "FORMAT_ERROR"] } : {},
-          );
-        }),
+      return each(byBank(offers), (offer) =>
+        each(Object.fromEntries(offer.bank.requires.map((pointer) => [dotted(pointer), pointer])), (pointer) =>
+          withoutRequired(offer, pointer, refuses),
+        ),
       );
     },
   },
@@ -209,16 +221,24 @@ const ROWS: Record<SepaError, Row> = {
     title: "An execution date on a holiday of the bank is refused with PROVIDER_ERROR",
     async run({ consents, each, today }, refuses) {
       const need: Need = ["with holidays", ({ holidays, futureDated }) => holidays.length > 0 && futureDated !== false];
-      await each(byBank(await consents.offers("sepa", need)), (offer) => {
+      return each(byBank(await consents.offers("sepa", need)), (offer) => {
         const days = Array.from({ length: DAYS_IN_TWO_YEARS }, (_, ahead) => addDays(today, ahead + 2));
         const holiday = days.find((date) => isHoliday(offer.bank, date)) ?? skip("None of the holidays lies ahead.");
-        return refuses(offer, { [AT.executionDate]: holiday }, DATED);
+        // A bank may also refuse any date that lies so far ahead.
+        const nearestValid = { [AT.executionDate]: workingDayAfter(offer.bank, holiday) };
+        return refuses(offer, { [AT.executionDate]: holiday }, { ...DATED, nearestValid });
       });
     },
   },
   "instrument-not-at-bank": {
     title: "SEPA_INSTANT is refused with PROVIDER_ERROR where the bank itself lacks it",
-    run: atBanks(["with instant set to false", ({ instant }) => instant === false], INSTANT),
+    async run({ consents, each }, refuses) {
+      const offers = await consents.offers("sepa", ["with instant set to false", ({ instant }) => instant === false]);
+      // NOT_FOUND is for a profile that lacks the instrument, which these two do not.
+      return each(byProfile(offers), (offer) =>
+        refuses(offer, INSTANT, isNextGenOrStet(offer.bank.profile) ? {} : { overtakenBy: ["NOT_FOUND"] }),
+      );
+    },
   },
 };
 

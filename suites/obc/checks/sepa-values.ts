@@ -4,17 +4,20 @@ import { addDays, bankToday } from "../../../generators/date.js";
 import { iban, ibanEdges } from "../../../generators/iban.js";
 import { ipAddressEdges } from "../../../generators/identifiers.js";
 import { textAt } from "../../../harness/input/json.js";
+import { isTaken } from "../../../harness/runner/answers.js";
 import { skip } from "../../../harness/runner/expect.js";
-import { isSuccess } from "../../../harness/transport/exchange.js";
+import { allowFor, type Proof } from "../../../harness/runner/proof.js";
+import type { Defect, Exchange } from "../../../harness/transport/exchange.js";
 import { type Context, type ObcCheck, obcChapter } from "../chapters.js";
 import type { Need } from "../client/consents.js";
+import { REFUND_FLAG } from "../contract/flags.js";
 import { AT, edited, removing } from "../contract/pointers.js";
 import { isNextGenOrStet } from "../contract/profiles.js";
 import { SOURCES } from "../standard.js";
 import { amountsOf, byProfile, NEEDS, placed, placedAmounts } from "./cases.js";
-import { productCheck } from "./consent-valid.js";
+import { impliedCheck } from "./consent-valid.js";
 
-const check = productCheck.bind(undefined, "sepa");
+const check = impliedCheck.bind(undefined, "sepa");
 
 const INSTANT: Need = ["that takes SEPA_INSTANT", ({ profile, instant }) => instant ?? isNextGenOrStet(profile)];
 
@@ -24,13 +27,13 @@ function credentials(count: number, keyLength: number, valueLength: number): Rec
   return Object.fromEntries(keys.map((key) => [key, "v".repeat(valueLength)]));
 }
 
-async function credentialLimits({ consents, each, outcomes }: Context): Promise<void> {
+async function credentialLimits({ consents, each, outcomes }: Context): Promise<Proof> {
   const offer = await consents.offer("sepa");
   if (offer.has(AT.credentials)) skip("The bank needs the customer's real credentials, which are left as they are.");
   await consents.twin(offer);
   const atLimits = await consents.send(offer, edited(offer.request(), { [AT.credentials]: credentials(20, 50, 50) }));
   // Mastercard may know which keys a bank takes, and then the limits cannot be told from that.
-  if (!outcomes.accepted(atLimits, { level: "may" })) skip("Made-up credentials are refused, even within the limits.");
+  outcomes.accepted(atLimits, { level: "may" });
   const beyond = {
     "too-many-entries": credentials(21, 5, 5),
     "key-too-long": credentials(1, 51, 5),
@@ -38,45 +41,54 @@ async function credentialLimits({ consents, each, outcomes }: Context): Promise<
     "value-not-text": { key: { unexpected: true } },
     "not-a-map": "text",
   };
-  await each(beyond, (value, name) =>
+  return each(beyond, (value, name) =>
     consents.refuses(offer, { [AT.credentials]: value }, { name, codes: ["FORMAT_ERROR"] }),
   );
 }
 
 export const sepaValueChecks: ObcCheck[] = [
+  {
+    ...check(
+      "four-decimals-accepted",
+      "An amount with four decimals is accepted, unless the bank declines fractions of a cent",
+      async ({ consents, each, forAll, target }) => {
+        const offers = await consents.offers("sepa");
+        const limited = offers.filter(({ bank }) => isNextGenOrStet(bank.profile));
+        return each(byProfile(limited.length > 0 ? limited : [offers[0]]), (offer) => {
+          const edges = Object.entries(amountEdges(amountsOf(offer, target, 4)));
+          const fine = edges.filter(([name]) => name !== "no-decimals" && name !== "one-decimal");
+          return forAll(placedAmounts(Object.fromEntries(fine)), (edits) =>
+            consents.accepts(offer, edits, { mayDecline: true }),
+          );
+        });
+      },
+    ),
+    source: SOURCES.errors,
+  },
+
   check(
-    "four-decimals-accepted",
-    "An amount with four decimals is accepted",
-    async ({ consents, each, forAll, target }) => {
-      const offers = await consents.offers("sepa");
-      const limited = offers.filter(({ bank }) => isNextGenOrStet(bank.profile));
-      await each(byProfile(limited.length > 0 ? limited : [offers[0]]), (offer) => {
-        const edges = Object.entries(amountEdges(amountsOf(offer, target, 4)));
-        const fine = edges.filter(([name]) => name !== "no-decimals" && name !== "one-decimal");
-        return forAll(placedAmounts(Object.fromEntries(fine)), (edits) => consents.accepts(offer, edits));
+    "ibans-accepted",
+    "An IBAN of any SEPA country is accepted, unless the bank declines it",
+    async ({ consents, forAll, once }) => {
+      const offer = await consents.offer("sepa");
+      // The BIC of another bank would be a second difference, so it is left out where the bank allows that.
+      const withoutBic = await once("SEPA consent without a BIC", async () => {
+        const edits = removing(["/payments/creditorAgent"]);
+        await consents.twin(offer);
+        return isTaken(await consents.send(offer, edited(offer.request(), edits))) ? edits : undefined;
       });
+      return forAll(placed(AT.creditorIban, { ...ibanEdges(), "any-country": iban() }), (edits) =>
+        consents.accepts(offer, { ...edits, ...withoutBic }, { level: withoutBic ? "must" : "may", mayDecline: true }),
+      );
     },
   ),
 
-  check("ibans-accepted", "An IBAN of any SEPA country is accepted", async ({ consents, forAll, once }) => {
-    const offer = await consents.offer("sepa");
-    // The BIC of another bank would be a second difference, so it is left out where the bank allows that.
-    const withoutBic = await once("SEPA consent without a BIC", async () => {
-      const edits = removing(["/payments/creditorAgent"]);
-      await consents.twin(offer);
-      return isSuccess(await consents.send(offer, edited(offer.request(), edits))) ? edits : undefined;
-    });
-    await forAll(placed(AT.creditorIban, { ...ibanEdges(), "any-country": iban() }), (edits) =>
-      consents.accepts(offer, { ...edits, ...withoutBic }, { level: withoutBic ? "must" : "may" }),
-    );
-  }),
-
   check(
     "identifiers-accepted",
-    "Each form of BIC, IP address and UUID is accepted",
+    "Each form of IP address and UUID is accepted, and of BIC unless the server looks it up",
     async ({ consents, each, forAll }) => {
       const offer = await consents.offer("sepa");
-      await each(
+      return each(
         {
           bic: () =>
             forAll(placed(AT.creditorBic, bicEdges({ country: "DE" })), (edits) =>
@@ -103,22 +115,26 @@ export const sepaValueChecks: ObcCheck[] = [
     credentialLimits,
   ),
 
-  check("instant-accepted", "SEPA_INSTANT is accepted for a NextGenPSD2 or STET bank", async ({ consents, each }) => {
-    await each(byProfile(await consents.offers("sepa", INSTANT)), (offer) =>
-      consents.accepts(offer, { [AT.instrument]: "SEPA_INSTANT" }, { declared: offer.bank.instant }),
-    );
-  }),
+  check(
+    "instant-accepted",
+    "SEPA_INSTANT is accepted for a NextGenPSD2 or STET bank that has instant payments",
+    async ({ consents, each }) => {
+      return each(byProfile(await consents.offers("sepa", INSTANT)), (offer) =>
+        consents.accepts(
+          offer,
+          { [AT.instrument]: "SEPA_INSTANT" },
+          { declared: offer.bank.instant, mayDecline: true },
+        ),
+      );
+    },
+  ),
 
   {
     ...check(
       "refund-flag-accepted",
       "A caller with the refund capability may ask for the refund account",
       async ({ consents }) => {
-        await consents.accepts(
-          await consents.offer("sepa"),
-          { [AT.flags]: ["RETURN_REFUND_ACCOUNT"] },
-          { declared: true },
-        );
+        return consents.accepts(await consents.offer("sepa"), { [AT.flags]: [REFUND_FLAG] }, { declared: true });
       },
     ),
     notApplicable: ({ settings }) => settings.refunds !== true && "obc.refunds is not set to true.",
@@ -128,21 +144,24 @@ export const sepaValueChecks: ObcCheck[] = [
     id: "obc.sepa-consent.today",
     level: "may",
     source: `${SOURCES.errors}; the time zone is assumed`,
-    title: "Today is accepted as an execution date and yesterday is refused, in the target's time zone",
+    title:
+      "In the target's time zone, yesterday is refused as an execution date, and today is accepted unless it is a holiday",
     async run({ consents, each, now, outcomes, target }) {
       const offer = await consents.offer("sepa", NEEDS.futureDated);
       await consents.twin(offer, "execution-date");
-      await each({ today: 0, yesterday: -1 }, async (days, name) => {
+      const sendDated = async (days: number, defect?: Defect): Promise<Exchange> => {
         const today = bankToday(now(), target.timeZone);
         const request = edited(offer.request("execution-date"), { [AT.executionDate]: addDays(today, days) });
-        const exchange = await consents.send(
-          offer,
-          request,
-          days < 0 ? { defect: { name, pointer: AT.executionDate } } : {},
-        );
-        if (bankToday(now(), target.timeZone) !== today) skip("The day turned while the request was under way.");
-        if (days < 0) outcomes.refused(exchange, { level: "may" });
-        else outcomes.accepted(exchange);
+        const exchange = await consents.send(offer, request, { defect });
+        if (bankToday(now(), target.timeZone) === today) return exchange;
+        // The day turned while the request was under way.
+        allowFor(exchange);
+        return sendDated(days, defect);
+      };
+      return each({ today: 0, yesterday: -1 }, async (days, name) => {
+        if (days === 0) return consents.accepted(await sendDated(days), { mayDecline: true });
+        const control = (): Promise<Exchange> => consents.send(offer, offer.request("execution-date"));
+        return outcomes.refused(await sendDated(days, { name, pointer: AT.executionDate }), { level: "may", control });
       });
     },
   }),

@@ -1,17 +1,22 @@
 import { randomUUID } from "node:crypto";
 import { InputError } from "../../../harness/input/errors.js";
 import { isObject, type JsonObject } from "../../../harness/input/json.js";
+import { isTaken } from "../../../harness/runner/answers.js";
 import { block } from "../../../harness/runner/expect.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
+import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { loadKeyPair } from "../../../harness/transport/key-pair.js";
 import type { HttpRequest, Screening } from "../../../harness/transport/request.js";
 import { CAPABILITY_CODES, hasCode, refusesCredentials, SETUP_CODES } from "../contract/errors.js";
+import { rejectionIn } from "../contract/statuses.js";
 import type { Settings } from "../settings.js";
 import { type Obc, type OperationId, operationOf } from "../standard.js";
 import { authorizationHeader, occasionAt, type Signer } from "./oauth1.js";
+import { type Intent, PaymentBook } from "./payment-book.js";
 
-export interface CallOptions extends Partial<Pick<HttpRequest, "method" | "headers" | "body" | "defect" | "sign">> {
+export interface CallOptions
+  extends Intent, Partial<Pick<HttpRequest, "method" | "headers" | "body" | "defect" | "sign">> {
   /** A gateway may refuse it as it likes, so 401 and 403 are answers here. */
   mayBeUnauthorised?: boolean;
 }
@@ -22,6 +27,10 @@ const CREATES: [RegExp, string][] = [
   [/^(?!raw).*Consent$/, "payment consent"],
   [/Redemption$/, "payment"],
 ];
+
+function createdBy(id: OperationId): string | undefined {
+  return CREATES.find(([pattern]) => pattern.test(id))?.[1];
+}
 
 export function requestInfo(members: JsonObject = {}): JsonObject {
   return { requestInfo: { xRequestId: randomUUID(), ...members } };
@@ -38,30 +47,29 @@ export async function loadSigner({ oauth1 }: Settings): Promise<Signer | undefin
 
 /** Sends the operations of the contract: signed, counted, and with inconclusive answers kept from the checks. */
 export class Api {
+  readonly book: PaymentBook;
+
   constructor(
     private readonly toolkit: Toolkit<Settings>,
     private readonly standard: Obc,
     readonly signer: Signer | undefined,
-  ) {}
+  ) {
+    const isPrepared = standard.isPrepared(new URL(toolkit.target.baseUrl));
+    this.book = new PaymentBook(toolkit, isPrepared, (product, about, paymentId) =>
+      this.call(`${product}Status`, { ...requestInfo(about), paymentId }),
+    );
+  }
 
   async call(id: OperationId, json?: unknown, options: CallOptions = {}): Promise<Exchange> {
-    const { method, path } = operationOf(this.standard.contract, id);
-    const { signer, toolkit } = this;
-    const creates = CREATES.find(([pattern]) => pattern.test(id))?.[1];
-    const exchange = await toolkit.send({
-      method,
-      url: path,
-      json,
-      repeatable: !creates,
-      sign(request) {
-        if (signer) request.headers.Authorization = authorizationHeader(request, signer, occasionAt(toolkit.now()));
-      },
-      ...options,
-      headers: { Accept: "application/json", ...options.headers },
-      screen: (answer) => this.#screen(answer, options),
-    });
-    if (creates && isSuccess(exchange)) toolkit.created(creates);
+    const exchange = await this.book.send(this.#request(id, json, options), options);
+    const creates = createdBy(id);
+    if (creates && isTaken(exchange)) this.toolkit.created(creates);
     return exchange;
+  }
+
+  sign(request: Outgoing): void {
+    if (!this.signer) return;
+    request.headers.Authorization = authorizationHeader(request, this.signer, occasionAt(this.toolkit.now()));
   }
 
   /** Looks for the API with the list of banks and, failing that, with an empty consent, which creates nothing. */
@@ -69,13 +77,33 @@ export class Api {
     const defect = { name: "probe" };
     const list = await this.call("listBanks", requestInfo(), { defect });
     if (isSuccess(list) && isObject(list.response.json)) return;
-    const { response } = await this.call("sepaConsent", {}, { defect });
+    const { response } = await this.toolkit.send(this.#request("sepaConsent", {}, { defect }));
     if (response.status === 500) block(INTERNAL_FAULT);
     if (isObject(response.json) && response.status !== 404 && response.status !== 405) return;
     block(
       `${this.toolkit.target.baseUrl} does not answer as Open Banking Connect does (POST /payments/aspsps gives ` +
         `${outcomeOf(list)}); baseUrl must end just before /payments.`,
     );
+  }
+
+  #request(id: OperationId, json: unknown, options: CallOptions): HttpRequest {
+    const { method, path } = operationOf(this.standard.contract, id);
+    const creates = createdBy(id) !== undefined;
+    return {
+      method: options.method ?? method,
+      url: path,
+      headers: { Accept: "application/json", ...options.headers },
+      json,
+      body: options.body,
+      defect: options.defect,
+      repeatable: !creates,
+      sign: options.sign ?? ((request) => this.sign(request)),
+      screen: (answer) => {
+        // A status that reads RJCT is a read that has worked.
+        if (creates) answer.rejectedAs = rejectionIn(answer);
+        return this.#screen(answer, options);
+      },
+    };
   }
 
   #screen(exchange: Exchange, { defect, mayBeUnauthorised }: CallOptions): Screening {

@@ -1,16 +1,18 @@
-import { block, fail, skip } from "../../../harness/runner/expect.js";
+import { block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import type { Proof } from "../../../harness/runner/proof.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Refusal } from "../contract/error-table.js";
-import { CAPABILITY_CODES, errorItems, hasCode, REQUEST_CODES } from "../contract/errors.js";
+import { errorItems, hasCode, REQUEST_CODES } from "../contract/errors.js";
 import { edited, type Edits } from "../contract/pointers.js";
 import { type Product, PRODUCT_NAMES } from "../contract/profiles.js";
+import { isDated, isDeclined } from "../contract/situations.js";
 import type { BankSettings, Settings } from "../settings.js";
 import type { Obc } from "../standard.js";
 import type { Api, CallOptions } from "./api.js";
 import type { Directory } from "./directory.js";
 import { Offer, productsOf } from "./offers.js";
-import { type Certainty, type Outcomes, refusedProblem } from "./outcomes.js";
+import { type Acceptance, type Certainty, type Outcomes, readable, refusedProblem } from "./outcomes.js";
 
 /** Members whose value in the valid request is only a guess at what the bank knows. */
 const GUESSED =
@@ -19,6 +21,11 @@ const GUESSED =
 export interface Variant extends Certainty {
   /** The optional members that the twin has beyond the valid request. */
   extra?: string;
+}
+
+export interface Defective extends Variant, Refusal {
+  /** Brings the control request closer to the defective one than the twin is. */
+  nearestValid?: Edits;
 }
 
 /** A kind of bank that a check needs, with the words for it. */
@@ -47,7 +54,7 @@ export class Consents {
   /** The banks that offer a product and meet a need. With none, the check does not apply. */
   async offers(product: Product, [what, suits]: Need = ["", () => true]): Promise<[Offer, ...Offer[]]> {
     const [first, ...rest] = (await this.all()).filter((offer) => offer.product === product && suits(offer.bank));
-    if (!first) skip(`obc.banks has no bank for ${PRODUCT_NAMES[product].name} payments${what && ` ${what}`}.`);
+    if (!first) leaveOut(`obc.banks has no bank for ${PRODUCT_NAMES[product].name} payments${what && ` ${what}`}.`);
     return [first, ...rest];
   }
 
@@ -67,7 +74,7 @@ export class Consents {
 
   /** Ends the case unless the valid request is accepted. A refusal is a failure only if no guess of ours explains it. */
   expectValid(offer: Offer, exchange: Exchange): Exchange {
-    if (isSuccess(exchange)) return exchange;
+    if (isSuccess(exchange) && exchange.rejectedAs === undefined) return readable(exchange);
     const isBlamed = errorItems(exchange).some(({ code = "", paths }) =>
       code === "FORMAT_ERROR" ? paths.some((path) => !GUESSED.test(path)) : REQUEST_CODES.includes(code),
     );
@@ -90,26 +97,37 @@ export class Consents {
     );
     if (extra === undefined) return valid;
     const { declared, level } = offer.extras[extra] ?? {};
-    if (declared === false) skip(`The target says that the bank does not offer this (${extra}).`);
+    if (declared === false) leaveOut(`The target says that the bank does not offer this (${extra}).`);
     const exchange = await this.answer(offer, extra);
-    if (isSuccess(exchange)) return exchange;
-    const isExcused =
-      level === "may" || this.parts.outcomes.isPrepared || (!declared && hasCode(exchange, CAPABILITY_CODES));
-    if (isExcused) skip(`The bank does not take the valid request that this builds on (${outcomeOf(exchange)}).`);
+    if (isSuccess(exchange)) return readable(exchange);
+    const reason = `The bank does not take the valid request that this builds on (${outcomeOf(exchange)}).`;
+    if (this.parts.outcomes.isPrepared) skip(reason);
+    if (level === "may") leaveOut(reason);
+    if (!declared && isDeclined(exchange)) (isDated(exchange) ? leaveOut : skip)(reason);
     return setup(consentCheckId(offer.product, "optional-members"), () => fail(refusedProblem(exchange)));
   }
 
-  async accepts(offer: Offer, edits: Edits, variant: Variant & { declared?: boolean } = {}): Promise<void> {
+  /** For the answer to a request that differs from the valid one in a valid way. */
+  accepted(exchange: Exchange, acceptance?: Acceptance): Proof {
+    const { outcomes } = this.parts;
+    const proof = outcomes.accepted(exchange, acceptance);
+    if (outcomes.isPrepared) skip("A prepared answer is found by the request's ids, whatever else the request holds.");
+    return proof;
+  }
+
+  async accepts(offer: Offer, edits: Edits, variant: Variant & Acceptance = {}): Promise<Proof> {
     await this.twin(offer, variant.extra);
-    this.parts.outcomes.accepted(await this.send(offer, edited(offer.request(variant.extra), edits)), variant);
+    return this.accepted(await this.send(offer, edited(offer.request(variant.extra), edits)), variant);
   }
 
   /** The first of the edits is the member at fault. */
-  async refuses(offer: Offer, edits: Edits, expected: Variant & Refusal & { name: string }): Promise<void> {
-    await this.twin(offer, expected.extra);
-    const defect = { name: expected.name, pointer: Object.keys(edits)[0] };
-    const request = edited(offer.request(expected.extra), edits);
-    const exchange = await this.send(offer, request, { defect, mayBeUnauthorised: expected.level === "may" });
-    this.parts.outcomes.refused(exchange, expected);
+  async refuses(offer: Offer, edits: Edits, expected: Defective & { name: string }): Promise<Proof> {
+    const { name, extra, level, nearestValid = {} } = expected;
+    await this.twin(offer, extra);
+    const defect = { name, pointer: Object.keys(edits)[0] };
+    const request = edited(offer.request(extra), edits);
+    const exchange = await this.send(offer, request, { defect, mayBeUnauthorised: level === "may" });
+    const control = (): Promise<Exchange> => this.send(offer, edited(offer.request(extra), nearestValid));
+    return this.parts.outcomes.refused(exchange, { ...expected, control });
   }
 }

@@ -9,7 +9,7 @@ import { AT, edited, type Edits, hasMembers, isWithin, removing } from "../contr
 import { type Product, PRODUCTS } from "../contract/profiles.js";
 import type { BankSettings, Settings } from "../settings.js";
 import { type Obc, requestSchema } from "../standard.js";
-import { type Extra, extrasOf, samplePayment } from "./samples.js";
+import { type Extra, extrasOf, SAMPLE_REFERENCES, samplePayment } from "./samples.js";
 import { asContracted, refuseFlawed } from "./supplied.js";
 
 const ID_CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
@@ -90,12 +90,18 @@ export class Offer {
     return valueAt(this.#template, pointer) !== undefined;
   }
 
-  /** The valid request with fresh ids. A server of prepared answers finds its answer by the ids, so there they stay. */
+  /**
+   * The valid request as a payment of its own, so that duplicate protection refuses none. A server of prepared answers
+   * finds its answer by the ids, so there they stay.
+   */
   request(extra?: string): JsonObject {
     const { adds = {}, drops = [] } = (extra === undefined ? undefined : this.extras[extra]) ?? {};
     const request = filled(edited(this.#template, removing(drops)), adds);
     const ids = { [AT.requestId]: randomUUID(), [AT.endToEndId]: freshId() };
-    return this.#keepsIds ? filled(request, ids) : edited(request, ids);
+    if (this.#keepsIds) return filled(request, ids);
+    const ours = Object.entries(SAMPLE_REFERENCES).filter(([pointer, text]) => valueAt(request, pointer) === text);
+    const references = Object.fromEntries(ours.map(([pointer, text]) => [pointer, `${text} ${freshId(8)}`]));
+    return edited(request, { ...ids, ...references });
   }
 
   #withRequired(request: JsonObject, file = "target"): JsonObject {

@@ -5,12 +5,14 @@ import { block, fail, skip } from "../../../harness/runner/expect.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { hasCode, REQUEST_CODES } from "../contract/errors.js";
+import { AT } from "../contract/pointers.js";
 import { type Product, PRODUCT_NAMES } from "../contract/profiles.js";
+import { authorisationIn, isDenial } from "../contract/redirects.js";
 import type { Settings } from "../settings.js";
 import { type Api, type CallOptions, requestInfo } from "./api.js";
 import { consentCheckId, type Consents } from "./consents.js";
 import type { Offer } from "./offers.js";
-import { type Outcomes, refusedProblem } from "./outcomes.js";
+import { blockOnBody, type Outcomes, readable, refusedProblem } from "./outcomes.js";
 
 export interface Authorised {
   offer: Offer;
@@ -41,44 +43,42 @@ export class Payments {
     const { consents } = this.parts;
     const offers = product ? await consents.offers(product) : await consents.all();
     if (!this.toolkit.target.customer) block(NO_CUSTOMER);
-    const offer = offers.find(({ hasPayee }) => hasPayee);
+    const payable = offers.filter(({ hasPayee }) => hasPayee);
+    const offer = payable.find((one) => !one.has(AT.schedule));
+    if (!offer && payable[0])
+      block(`A standing order goes on paying past maxTotalAmount. Remove the schedule under ${payable[0].place}.`);
     const place = `${offers[0]?.place ?? "obc.banks"}.payments.creditorAccount`;
     return offer ?? block(`No money is sent to an example account. Name your own as ${place}.`);
   }
 
   /** Makes a new consent and has the customer decide on it. */
   async decide(offer: Offer, decision: CustomerTask["decision"]): Promise<Authorised> {
-    const { consents } = this.parts;
+    const { api, consents } = this.parts;
+    const isToBeAuthorised = decision === "approve";
     const consent = await this.toolkit.setup(consentCheckId(offer.product, "valid"), async () =>
-      consents.expectValid(offer, await consents.send(offer, offer.request())),
+      consents.expectValid(offer, await consents.send(offer, offer.request(), { isToBeAuthorised })),
     );
     const links = (consent.response.json as JsonObject | undefined)?._links;
     if (links === undefined) skip("The consent has no _links, so the customer has nowhere to go.");
     const link = textAt(links, "/scaRedirect") ?? "";
-    const rule = offer.product === "sepa" ? "obc.sepa-consent.response" : "obc.response.body";
-    if (!URL.canParse(link)) block(`The consent's scaRedirect is no URL. See ${rule}.`, rule);
+    if (!URL.canParse(link)) blockOnBody(consent, "The consent's scaRedirect is no URL.");
 
     const { redirectUri, bank, product } = offer;
     const consentRequestId = textAt(consent.response.json, "/consentRequestId") ?? "";
     const variables = { resourceKind: "payment", product, aspspId: bank.id, consentRequestId };
+    if (isToBeAuthorised) api.book.willApprove(consent);
     const landing = await (this.#customer ??= createCustomer(this.toolkit))({ link, redirectUri, decision, variables });
     if (!landing || !isLanding(landing, redirectUri)) {
       const reason = `The customer did not come back to ${redirectUri}; check customer in the target file.`;
       return decision === "deny" ? skip(reason) : block(reason);
     }
-    // The redirect URI may have a query of its own, which is no part of the authorisation.
-    const own = new URL(redirectUri).search.slice(1).split("&");
-    const added = landing.search
-      .slice(1)
-      .split("&")
-      .filter((parameter) => !own.includes(parameter));
-    return { offer, consent, authorization: landing.hash.slice(1) || added.join("&") };
+    return { offer, consent, authorization: authorisationIn(landing, redirectUri) };
   }
 
   async approve(offer: Offer): Promise<Authorised> {
     const authorised = await this.decide(offer, "approve");
     if (authorised.authorization === "") fail({ message: "The customer comes back without an authorisation string" });
-    if (new URLSearchParams(authorised.authorization).has("error")) {
+    if (isDenial(authorised.authorization)) {
       block("The bank sent the customer back with an error; check customer in the target file.");
     }
     return authorised;
@@ -93,8 +93,8 @@ export class Payments {
     return requestInfo({ aspspId: offer.bank.id, authorization });
   }
 
-  redeem({ product }: Offer, request: unknown, options?: CallOptions): Promise<Exchange> {
-    return this.parts.api.call(`${product}Redemption`, request, options);
+  redeem({ offer, consent }: Authorised, request: unknown, options?: CallOptions): Promise<Exchange> {
+    return this.parts.api.call(`${offer.product}Redemption`, request, { ...options, consent });
   }
 
   /** The run's one payment for a product. */
@@ -102,9 +102,11 @@ export class Payments {
     const { once, setup } = this.toolkit;
     return once(`${offer.product} payment`, async () => {
       const authorised = await setup(paymentCheckId(offer.product, "authorisation"), () => this.authorised(offer));
-      const redemption = await this.redeem(offer, this.redemptionRequest(authorised));
-      if (isSuccess(redemption)) return { ...authorised, redemption };
+      const redemption = await this.redeem(authorised, this.redemptionRequest(authorised));
+      const isRejected = redemption.rejectedAs !== undefined;
+      if (isSuccess(redemption) && !isRejected) return { ...authorised, redemption: readable(redemption) };
       if (
+        isRejected ||
         hasCode(redemption, ["PROVIDER_ERROR"]) ||
         (this.parts.outcomes.isPrepared && !hasCode(redemption, REQUEST_CODES))
       ) {
@@ -122,7 +124,7 @@ export class Payments {
       this.redeemed(offer),
     );
     const consentId = textAt(redemption.response.json, "/consent/consentId");
-    if (!consentId) block("The redemption gives no consentId. See obc.response.body.", "obc.response.body");
+    if (!consentId) blockOnBody(redemption, "The redemption gives no consentId.");
     return { aspspId: offer.bank.id, consentId, paymentId: textAt(redemption.response.json, "/transfer/paymentId") };
   }
 

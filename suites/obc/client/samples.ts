@@ -22,10 +22,13 @@ const CREDITOR = { iban: "DE89370400440532013000", bic: "COBADEFFXXX" };
 const DEBTOR = { iban: "DE02120300000000202051", bic: "BYLADEM1001" };
 const POLISH_ACCOUNT = "61109010140000071219812874";
 
+/** Texts by which a bank may tell payments apart. Each request adds something of its own to them. */
+export const SAMPLE_REFERENCES = { [AT.remittance]: "Conformance test", [AT.instructionId]: "Instruction" };
+
 const COMMON = {
   instructionPriority: "Normal",
   creditorName: "Example Shop",
-  remittanceInformationUnstructured: "Conformance test",
+  remittanceInformationUnstructured: SAMPLE_REFERENCES[AT.remittance],
 };
 
 const ADDRESS = { street: "Main Street", buildingNumber: "1", city: "Town", postalCode: "10115", country: "DE" };
@@ -44,7 +47,7 @@ export function samplePayment(product: Product, { profile }: BankSettings): Json
       creditorAddress: { country: "DE" },
     };
   }
-  const older = { ...COMMON, instructionIdentification: "Instruction 1" };
+  const older = { ...COMMON, instructionIdentification: SAMPLE_REFERENCES[AT.instructionId] };
   if (product === "crossBorder") {
     return {
       ...older,
@@ -97,7 +100,7 @@ export function extrasOf(product: Product, bank: BankSettings, today: string): R
     merchant: { adds: { "/requestInfo/merchant": { id: "M1", name: "Example Shop" } } },
     "raw-consent": { adds: { [AT.flags]: [RAW_CONSENT_FLAG] } },
     "creditor-address": { adds: address("/payments/creditorAddress") },
-    remittance: { adds: { [AT.remittance]: "Conformance test" } },
+    remittance: { adds: { [AT.remittance]: SAMPLE_REFERENCES[AT.remittance] } },
     reference: { adds: { "/payments/remittanceInformationReference": "Order 1" }, level: "should" },
     "execution-date": { adds: { [AT.executionDate]: soon }, drops: [AT.schedule], declared: bank.futureDated },
   };

@@ -8,6 +8,8 @@ export interface Refusal {
   paths?: readonly string[];
   /** What a finding may rest on. The rest is from an example alone or assumed, so it only leaves a note. */
   documented?: "code" | "code and path";
+  /** Codes of another row that holds for the request too. They are right, but show nothing of this row. */
+  overtakenBy?: readonly string[];
 }
 
 function withPath(code: string, path: string): Refusal {
@@ -38,7 +40,7 @@ export const SEPA_ERRORS = {
   "end-to-end-id-reused": byCode(["PROVIDER_ERROR"]),
   "bank-field-missing": byCode(["PROVIDER_ERROR"]),
   "bank-holiday": byCode(["PROVIDER_ERROR"]),
-  "instrument-not-at-bank": byCode(["PROVIDER_ERROR", "NOT_FOUND"]),
+  "instrument-not-at-bank": byCode(["PROVIDER_ERROR"]),
 } satisfies Record<string, Refusal>;
 
 export type SepaError = keyof typeof SEPA_ERRORS;

@@ -10,6 +10,7 @@ export const AT = {
   isLive: "/requestInfo/isLivePsuRequest",
   ipAddress: "/requestInfo/psuIPAddress",
   credentials: "/requestInfo/credentials",
+  authorization: "/requestInfo/authorization",
   flags: "/requestInfo/flags",
   endToEndId: "/payments/endToEndIdentification",
   instructionId: "/payments/instructionIdentification",

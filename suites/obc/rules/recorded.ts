@@ -7,8 +7,9 @@ import { listedIn, sameId } from "../contract/bank-list.js";
 import { bodyHash } from "../contract/body-hash.js";
 import { type Breach, breachesOf } from "../contract/breaches.js";
 import { errorItems, hasCode, REQUEST_CODES } from "../contract/errors.js";
+import { flagsOf, REFUND_FLAG } from "../contract/flags.js";
 import { AT } from "../contract/pointers.js";
-import type { Profile } from "../contract/profiles.js";
+import { isNextGenOrStet, type Profile } from "../contract/profiles.js";
 import { refusalProblems } from "../contract/refusals.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
 import { remember } from "./recent.js";
@@ -26,6 +27,22 @@ type Profiles = Map<string, Profile | undefined>;
 const profiles = (): Profiles => new Map();
 const found = new WeakMap<Exchange, Breach[]>();
 
+function profileIn({ request }: Exchange, { settings }: Obc, known: Profiles): Profile | undefined {
+  const bank = textAt(request.json, AT.bank) ?? "";
+  return settings.banks.find(({ id }) => sameId(id, bank))?.profile ?? known.get(bank.toLowerCase());
+}
+
+/** Whether a request with no fault that can be seen is refused with a code whose situation does not hold. */
+function isUnfounded(exchange: Exchange, profile: Profile | undefined): boolean {
+  const { json } = exchange.request;
+  const profileHasInstant = isNextGenOrStet(profile) && textAt(json, AT.instrument) === "SEPA_INSTANT";
+  return (
+    hasCode(exchange, TELLING_CODES) ||
+    (hasCode(exchange, ["NOT_FOUND"]) && profileHasInstant) ||
+    (hasCode(exchange, ["REFUND_CAPABILITY_DISABLED"]) && !flagsOf(json).includes(REFUND_FLAG))
+  );
+}
+
 /** What is wrong with a request. Undefined where a check judges it, or where it was not recorded as it was sent. */
 function breachesIn(exchange: Exchange, obc: Obc, known: Profiles): Breach[] | undefined {
   const { request, match, startedAt } = exchange;
@@ -38,8 +55,7 @@ function breachesIn(exchange: Exchange, obc: Obc, known: Profiles): Breach[] | u
   if (request.json === undefined || isMasked) return undefined;
   let breaches = found.get(exchange);
   if (!breaches) {
-    const bank = textAt(request.json, AT.bank) ?? "";
-    const profile = obc.settings.banks.find(({ id }) => sameId(id, bank))?.profile ?? known.get(bank.toLowerCase());
+    const profile = profileIn(exchange, obc, known);
     // Where the time was not recorded, no date has passed.
     const today = new Date(startedAt || 0).toISOString().slice(0, 10);
     found.set(exchange, (breaches = breachesOf(obc, match.operation.id, request, { today, profile })));
@@ -52,6 +68,7 @@ export const recordedRules = [
     id: "obc.recorded.invalid-accepted",
     level: "must",
     source: `${SOURCES.request} and error codes`,
+    implied: true,
     title: "In recorded traffic, no request that breaks the contract or the error table is accepted",
     remember: profiles,
     judge(exchange, obc, known) {
@@ -77,15 +94,15 @@ export const recordedRules = [
       const breaches = breachesIn(exchange, obc, known);
       if (!breaches || judgedOperation(exchange) !== "sepaConsent" || obc.isPrepared(exchange.request.url))
         return undefined;
-      if (!hasCode(exchange, REQUEST_CODES)) return undefined;
       const [breach, another] = breaches;
       if (!breach) {
         const problem = {
           message: "The reason code names a fault that the request does not have",
           actual: outcomeOf(exchange),
         };
-        return hasCode(exchange, TELLING_CODES) ? [{ ...problem, kind: "unfounded" }] : undefined;
+        return isUnfounded(exchange, profileIn(exchange, obc, known)) ? [{ ...problem, kind: "unfounded" }] : undefined;
       }
+      if (!hasCode(exchange, REQUEST_CODES)) return undefined;
       const paths = errorItems(exchange).flatMap((item) => item.paths);
       const blamesAnother = paths.length > 0 && !paths.includes(breach.pointer);
       if (another || !breach.refusal || blamesAnother) return undefined;

@@ -1,10 +1,18 @@
 import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import { isHollow } from "../../../harness/runner/answers.js";
 import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/runner/contract-rules.js";
 import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { obcChapter } from "../chapters.js";
 import { listedIn, sameId } from "../contract/bank-list.js";
-import { hasCode, hasDocumentedCode, isInconclusive, parseDetails, REQUEST_CODES } from "../contract/errors.js";
+import {
+  errorItems,
+  hasCode,
+  hasDocumentedCode,
+  isInconclusive,
+  parseDetails,
+  REQUEST_CODES,
+} from "../contract/errors.js";
 import { flagsOf, RAW_CONSENT_FLAG } from "../contract/flags.js";
 import { AT } from "../contract/pointers.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
@@ -113,7 +121,7 @@ export const responseRules = [
     judge(exchange, obc) {
       const { request, response } = exchange;
       const operation = succeeded(exchange);
-      if (!operation?.endsWith("Consent") || operation === "rawConsent") return undefined;
+      if (!operation?.endsWith("Consent") || operation === "rawConsent" || isHollow(exchange)) return undefined;
       if (request.json === undefined || response.json === undefined || request.defect?.pointer === AT.flags)
         return undefined;
       const flags = flagsOf(request.json);
@@ -140,8 +148,9 @@ export const responseRules = [
       if (succeeded(exchange) !== "listBanks" || exchange.request.defect || obc.isPrepared(exchange.request.url))
         return undefined;
       const [id, name, country] = ["/id", "/name", "/country"].map((filter) => textAt(exchange.request.json, filter));
-      if (!(id ?? name ?? country) || exchange.response.json === undefined) return undefined;
       const banks = listedIn(exchange);
+      const isComparable = banks.some((bank) => id || (name && bank.name) || (country && bank.country));
+      if (!isComparable) return undefined;
       const isOutside = {
         id: id && banks.some((bank) => !sameId(bank.id, id)),
         name: name && banks.some((bank) => bank.name?.toLowerCase().includes(name.toLowerCase()) === false),
@@ -163,6 +172,7 @@ export const responseRules = [
     id: "obc.errors.shape",
     level: "must",
     source: SOURCES.errors,
+    implied: true,
     title: "A refusal lists its errors under Errors.Error",
     judge(exchange, { contract }) {
       const operation = refused(exchange);
@@ -174,7 +184,11 @@ export const responseRules = [
           : violationProblems(contract.validate(contract.schema("Errors"), json, "response"));
       // Other statuses may come from a gateway, of whose answers nothing is published.
       const level = status === 400 || hasDocumentedCode(exchange) ? levelOf(operation) : "may";
-      return problems.map((problem) => ({ ...problem, level }));
+      if (problems.length > 0 || errorItems(exchange).length > 0)
+        return problems.map((problem) => ({ ...problem, level }));
+      // Every example has an error, but the old definition allows none.
+      const empty = { message: "The list of errors is empty", pointer: "/Errors/Error", kind: "empty" };
+      return [{ ...empty, level: level === "may" ? level : "should" }];
     },
   }),
   errorRule({
@@ -185,7 +199,7 @@ export const responseRules = [
     judge(exchange) {
       const { status } = exchange.response;
       if (!exchange.match || !hasDocumentedCode(exchange)) return undefined;
-      if (status === 400) return [];
+      if (status === 400) return hasCode(exchange, REQUEST_CODES) ? [] : undefined;
       const problem = { kind: String(status), expected: "400", actual: outcomeOf(exchange) };
       if (!hasCode(exchange, REQUEST_CODES))
         return [{ ...problem, message: "A refusal has another status than 400", level: "may" }];

@@ -2,12 +2,11 @@ import { textAt } from "../../../harness/input/json.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { obcChapter } from "../chapters.js";
 import { AT } from "../contract/pointers.js";
+import { FINAL_STATUSES, rejectionIn } from "../contract/statuses.js";
 import { type Obc, SOURCES } from "../standard.js";
 import { remember } from "./recent.js";
 
 const { rule } = obcChapter("Across calls");
-
-const FINAL_STATUSES = ["ACSC", "RJCT", "CANC"];
 
 /** A text of a successful answer. Prepared answers repeat themselves, and masked values all look alike. */
 function answered(exchange: Exchange, obc: Obc, pointer: string): string | undefined {
@@ -51,7 +50,8 @@ export const sequenceRules = [
         value: actual,
         entry: exchange.entry,
       });
-      if (!before || !FINAL_STATUSES.includes(before.value) || before.value === actual) return [];
+      if (!before || !FINAL_STATUSES.includes(before.value)) return undefined;
+      if (before.value === actual) return [];
       return [
         { message: "A final status has changed", pointer, expected: before.value, actual, related: [before.entry] },
       ];
@@ -69,7 +69,7 @@ export const sequenceRules = [
         answered(exchange, obc, "/consent/consentRequestId"),
         answered(exchange, obc, pointer),
       ];
-      if (!consent || !actual || obc.checked.has(exchange)) return undefined;
+      if (!consent || !actual || obc.checked.has(exchange) || rejectionIn(exchange)) return undefined;
       const before = consents.swap(consent, { value: actual, entry: exchange.entry });
       if (!before || before.value === actual) return [];
       return [
