@@ -1,2 +1,93 @@
 # Operations that a requirement calls although its title holds without them: id, then `operation` or
 # `operation at BREAKAGE`, then the reason. The sweep lets only these pass.
+
+# These have one reason. A check that needs a bank of some profile is not among them.
+obc.sepa-consent.amount-not-positive: &profile-lookup
+  listBanks: The list is read only for the profiles that the target leaves out, and the title names no profile.
+obc.sepa-consent.execution-date-past: *profile-lookup
+obc.sepa-consent.start-after-end: *profile-lookup
+obc.sepa-consent.schedule-date-past: *profile-lookup
+obc.sepa-consent.schedule-date-format: *profile-lookup
+obc.sepa-consent.unclear-instruction: *profile-lookup
+obc.sepa-consent.debtor-without-account: *profile-lookup
+obc.sepa-consent.live-request-without-ip: *profile-lookup
+obc.sepa-consent.redirect-not-registered: *profile-lookup
+obc.sepa-consent.refunds-disabled: *profile-lookup
+obc.sepa-consent.payment-type-not-allowed: *profile-lookup
+obc.sepa-consent.end-to-end-id-reused: *profile-lookup
+obc.sepa-consent.bank-field-missing: *profile-lookup
+obc.sepa-consent.bank-holiday: *profile-lookup
+obc.sepa-consent.instrument-not-at-bank: *profile-lookup
+obc.sepa-consent.valid: *profile-lookup
+obc.sepa-consent.mandatory-only: *profile-lookup
+obc.sepa-consent.optional-members: *profile-lookup
+obc.sepa-consent.lengths-accepted: *profile-lookup
+obc.sepa-consent.end-to-end-id-accepted: *profile-lookup
+obc.sepa-consent.codes-accepted: *profile-lookup
+obc.sepa-consent.amounts-accepted: *profile-lookup
+obc.sepa-consent.execution-date-accepted: *profile-lookup
+obc.sepa-consent.schedule-accepted: *profile-lookup
+obc.sepa-consent.missing-member: *profile-lookup
+obc.sepa-consent.wrong-type: *profile-lookup
+obc.sepa-consent.wrong-length: *profile-lookup
+obc.sepa-consent.unknown-code: *profile-lookup
+obc.sepa-consent.malformed-value: *profile-lookup
+obc.sepa-consent.four-decimals-accepted: *profile-lookup
+obc.sepa-consent.ibans-accepted: *profile-lookup
+obc.sepa-consent.identifiers-accepted: *profile-lookup
+obc.sepa-consent.credentials-limits: *profile-lookup
+obc.sepa-consent.today: *profile-lookup
+obc.sepa-consent.unknown-member: *profile-lookup
+obc.sepa-consent.implausible-value: *profile-lookup
+obc.sepa-consent.unknown-bank: *profile-lookup
+obc.sepa-consent.malformed-request: *profile-lookup
+obc.sepa-consent.repeated-request-id: *profile-lookup
+obc.domestic-consent.valid: *profile-lookup
+obc.domestic-consent.mandatory-only: *profile-lookup
+obc.domestic-consent.optional-members: *profile-lookup
+obc.domestic-consent.lengths-accepted: *profile-lookup
+obc.domestic-consent.end-to-end-id-accepted: *profile-lookup
+obc.domestic-consent.codes-accepted: *profile-lookup
+obc.domestic-consent.amounts-accepted: *profile-lookup
+obc.domestic-consent.execution-date-accepted: *profile-lookup
+obc.domestic-consent.schedule-accepted: *profile-lookup
+obc.domestic-consent.missing-member: *profile-lookup
+obc.domestic-consent.wrong-type: *profile-lookup
+obc.domestic-consent.wrong-length: *profile-lookup
+obc.domestic-consent.unknown-code: *profile-lookup
+obc.domestic-consent.malformed-value: *profile-lookup
+obc.domestic-consent.british-debtor: *profile-lookup
+obc.cross-border-consent.valid: *profile-lookup
+obc.cross-border-consent.mandatory-only: *profile-lookup
+obc.cross-border-consent.optional-members: *profile-lookup
+obc.cross-border-consent.lengths-accepted: *profile-lookup
+obc.cross-border-consent.end-to-end-id-accepted: *profile-lookup
+obc.cross-border-consent.codes-accepted: *profile-lookup
+obc.cross-border-consent.amounts-accepted: *profile-lookup
+obc.cross-border-consent.execution-date-accepted: *profile-lookup
+obc.cross-border-consent.missing-member: *profile-lookup
+obc.cross-border-consent.wrong-type: *profile-lookup
+obc.cross-border-consent.wrong-length: *profile-lookup
+obc.cross-border-consent.unknown-code: *profile-lookup
+obc.cross-border-consent.malformed-value: *profile-lookup
+obc.money.needs-approval: *profile-lookup
+obc.sepa-payment.authorisation: *profile-lookup
+obc.sepa-payment.redemption: *profile-lookup
+obc.sepa-payment.status: *profile-lookup
+obc.domestic-payment.authorisation: *profile-lookup
+obc.domestic-payment.redemption: *profile-lookup
+obc.domestic-payment.status: *profile-lookup
+obc.cross-border-payment.authorisation: *profile-lookup
+obc.cross-border-payment.redemption: *profile-lookup
+obc.cross-border-payment.status: *profile-lookup
+obc.redemption.invalid-request: *profile-lookup
+obc.redemption.unknown-authorisation: *profile-lookup
+obc.redemption.reused-authorisation: *profile-lookup
+obc.redemption.denied: *profile-lookup
+obc.status.invalid-request: *profile-lookup
+obc.status.unknown-ids: *profile-lookup
+obc.raw-consent.available: *profile-lookup
+obc.raw-consent.invalid-request: *profile-lookup
+
+obc.sepa-consent.instant-accepted:
+  listBanks: The target says that the bank has instant payments, which only these profiles have.
