@@ -7,6 +7,9 @@ baseUrl: https://sandbox.api.mastercard.com/openbanking/connect/api
 # No valid payment is larger.
 maxAmount: "10.00"
 
+# The most that one run may have executed.
+maxTotalAmount: "50.00"
+
 # Without this, consents are created but never authorised or redeemed.
 permit:
   authorisePayments: false
