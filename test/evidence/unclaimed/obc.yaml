@@ -36,6 +36,7 @@ obc.sepa-consent.four-decimals-accepted: *profile-lookup
 obc.sepa-consent.ibans-accepted: *profile-lookup
 obc.sepa-consent.identifiers-accepted: *profile-lookup
 obc.sepa-consent.credentials-limits: *profile-lookup
+obc.sepa-consent.refund-flag-accepted: *profile-lookup
 obc.sepa-consent.today: *profile-lookup
 obc.sepa-consent.unknown-member: *profile-lookup
 obc.sepa-consent.implausible-value: *profile-lookup
