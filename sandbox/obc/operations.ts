@@ -29,7 +29,11 @@ export function listBanks(query: Body, { banks, on, url }: World): JsonObject {
   return {
     offset: isPaged ? String(PAGE) : undefined,
     aspsps: (isPaged ? fitting.slice(0, PAGE) : fitting).map((bank) => ({
-      ...{ id: bank.id, name: bank.name, profile: bank.profile, country: bank.country, aspspServices: ["PIS"] },
+      id: bank.id,
+      name: bank.name,
+      profile: bank.profile,
+      country: bank.country,
+      aspspServices: ["PIS"],
       capabilities: wanted.includes("capabilities") ? { instant_payments: bank.instant === true } : undefined,
       logo: wanted.includes("logo") ? { logoUrl: `${url}/logos/${bank.id}.svg`, fileType: "svg" } : undefined,
     })),
@@ -44,7 +48,7 @@ function rawConsentOf({ state, endToEndId }: Consent, { on }: World): string | u
 
 function consentAnswer(consent: Consent, { requestInfo }: Body, world: World): JsonObject {
   const { on, url } = world;
-  const page = `${url}/bank/consents/${consent.state}`;
+  const page = on("consent-authorised") ? decide(consent, true, world) : `${url}/bank/consents/${consent.state}`;
   const rawConsent =
     on("raw-consent-always") || requestInfo.flags?.includes("Return.Raw.Consent")
       ? rawConsentOf(consent, world)
@@ -59,6 +63,7 @@ function consentAnswer(consent: Consent, { requestInfo }: Body, world: World): J
       help: on("extra-members") ? `${url}/help` : undefined,
     },
     additionalData,
+    transactionStatus: on("consent-executed") ? "ACSC" : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 import { addDays, nextTargetDay } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
 import type { Level } from "../../../harness/runner/requirement.js";
+import { RAW_CONSENT_FLAG } from "../contract/flags.js";
 import { AT, DEBTOR_DETAILS, type Edits } from "../contract/pointers.js";
 import type { Product } from "../contract/profiles.js";
 import type { BankSettings } from "../settings.js";
@@ -21,15 +22,16 @@ const CREDITOR = { iban: "DE89370400440532013000", bic: "COBADEFFXXX" };
 const DEBTOR = { iban: "DE02120300000000202051", bic: "BYLADEM1001" };
 const POLISH_ACCOUNT = "61109010140000071219812874";
 
+/** Texts by which a bank may tell payments apart. Each request adds something of its own to them. */
+export const SAMPLE_REFERENCES = { [AT.remittance]: "Conformance test", [AT.instructionId]: "Instruction" };
+
 const COMMON = {
   instructionPriority: "Normal",
   creditorName: "Example Shop",
-  remittanceInformationUnstructured: "Conformance test",
+  remittanceInformationUnstructured: SAMPLE_REFERENCES[AT.remittance],
 };
 
 const ADDRESS = { street: "Main Street", buildingNumber: "1", city: "Town", postalCode: "10115", country: "DE" };
-
-export const RAW_CONSENT_FLAG = "Return.Raw.Consent";
 
 /** The `payments` of a valid request, less amount and end-to-end id. For SEPA it suits the old definition too. */
 export function samplePayment(product: Product, { profile }: BankSettings): JsonObject {
@@ -45,7 +47,7 @@ export function samplePayment(product: Product, { profile }: BankSettings): Json
       creditorAddress: { country: "DE" },
     };
   }
-  const older = { ...COMMON, instructionIdentification: "Instruction 1" };
+  const older = { ...COMMON, instructionIdentification: SAMPLE_REFERENCES[AT.instructionId] };
   if (product === "crossBorder") {
     return {
       ...older,
@@ -98,7 +100,7 @@ export function extrasOf(product: Product, bank: BankSettings, today: string): R
     merchant: { adds: { "/requestInfo/merchant": { id: "M1", name: "Example Shop" } } },
     "raw-consent": { adds: { [AT.flags]: [RAW_CONSENT_FLAG] } },
     "creditor-address": { adds: address("/payments/creditorAddress") },
-    remittance: { adds: { [AT.remittance]: "Conformance test" } },
+    remittance: { adds: { [AT.remittance]: SAMPLE_REFERENCES[AT.remittance] } },
     reference: { adds: { "/payments/remittanceInformationReference": "Order 1" }, level: "should" },
     "execution-date": { adds: { [AT.executionDate]: soon }, drops: [AT.schedule], declared: bank.futureDated },
   };
