@@ -58,7 +58,7 @@ async function rehearse(
 }
 
 function moneyLines({ permit, maxTotalAmount }: Target, payments: Estimate["payments"]): string[] {
-  if (!payments?.made) return ["Could move: no money."];
+  if (!payments?.made) return ["Could move: nothing that the run knows as a payment."];
   const { executed, amounts } = payments;
   const planned = executed > 0 ? `about ${plural(executed, "payment")} for ${amountsText(amounts)}` : "no payment";
   const unasked = permit.authorisePayments ? "goes on up to that total" : "stops at the first that it sees";

@@ -36,8 +36,8 @@ export interface Order {
 export interface Follower {
   /** The answer that made it. */
   created: Exchange;
-  /** Reads its status, and gives that to `note`. */
-  look(): Promise<void>;
+  /** Reads its status, and gives that to `note`. Absent where the standard has no status to read. */
+  look?: () => Promise<void>;
   /** Whether the standard lets the bank execute it although the run has not authorised it. */
   isExempt(): Promise<boolean>;
 }

@@ -97,7 +97,7 @@ export class MoneyWatch {
     const payment = this.#payment(order);
     const trial = async (): Promise<T> => {
       const sent = await this.#make(payment, this.#oneByOne, send);
-      if (payment.fate === "waiting") {
+      if (payment.fate === "waiting" && payment.follower?.look) {
         const pause = Math.min(this.target.waitFor * 100, LONGEST_TRIAL_MS);
         await sleep(pause, undefined, { signal: this.signal }).catch(() => undefined);
         await this.#look(payment);
@@ -194,8 +194,8 @@ export class MoneyWatch {
   async #look(payment: Payment, purpose: Scope["purpose"] = "watch"): Promise<void> {
     const { follower } = payment;
     const scope = this.#payments.get(payment);
-    if (!follower || !scope) return;
+    if (!follower?.look || !scope) return;
     scope.purpose = purpose;
-    await scope.quietly(() => follower.look());
+    await scope.quietly(async () => follower.look?.());
   }
 }

@@ -41,6 +41,7 @@ export const BANKS = {
     settings: { sca: { approaches: ["redirect"], oauth: { mode: "integrated" } } },
   },
   obc: { suite: "obc" },
+  "obc-signed": { suite: "obc", variations: ["oauth1", "refunds-enabled"] },
   eps: { suite: "eps" },
   openapi: { suite: "openapi" },
 };

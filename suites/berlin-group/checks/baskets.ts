@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { listAt } from "../../../harness/input/json.js";
 import { block, expect, fail } from "../../../harness/runner/expect.js";
-import { accepted, allowFor, seen, withoutTwin } from "../../../harness/runner/proof.js";
+import { accepted, seen, withoutTwin } from "../../../harness/runner/proof.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, declares, inChapter, offers, permits } from "../chapters.js";
 import type { Bank } from "../client/bank.js";
 import { create, type Creation, submit } from "../client/creation.js";
 import { firstPayment, mainOffer, newPayment, paymentToAuthorise } from "../client/payments.js";
 import { ANY_REFUSAL, expectNoServerError, expectRefusal, FORMAT_ERROR } from "../client/refusal.js";
-import { read, remove, type Resource, statusIn, statusOf } from "../client/resources.js";
+import { read, remove, type Resource, statusOf } from "../client/resources.js";
 import { authorise, AUTHORISED, awaitStatusBeyond } from "../client/sca.js";
 import { expectLinksToWork, expectUnknownIdRefused, unknownIdLike } from "./resource-checks.js";
 
@@ -118,10 +118,8 @@ export const basketChecks = [
         (status, index) => status !== before[index] && ["CANC", "RJCT"].includes(status),
       );
       if (ended) fail({ message: "Deleting a basket ends its payments", pointer: "/transactionStatus", actual: ended });
-      const after = await read(bank, basket, "/status");
-      // The guidelines give a deleted basket no status, so a bank may end it or forget it.
-      if (isSuccess(allowFor(after)) && statusIn(after, "basket") === "RCVD")
-        block("The basket still waits for its SCA after the DELETE, so it was not seen to be deleted.");
+      // The guidelines give a deleted basket no status, so the 204 is all that shows the deletion.
+      if (removal.response.status !== 204) block("The DELETE is not confirmed with 204.", "bg.http.status-code");
       return seen(removal);
     },
   }),

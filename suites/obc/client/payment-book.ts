@@ -70,7 +70,7 @@ export class PaymentBook {
       // With credentials the bank knows the customer, and may waive SCA.
       const isExempt = this.isPrepared || valueAt(created.request.json, AT.credentials) !== undefined;
       // OBC gives no status before the redemption, so there is nothing to look at.
-      payment.follower = { created, look: () => Promise.resolve(), isExempt: () => Promise.resolve(isExempt) };
+      payment.follower = { created, isExempt: () => Promise.resolve(isExempt) };
       if (!isTaken(created)) return;
       this.#byConsent.set(created, payment);
       const id = textAt(created.response.json, "/consentRequestId");

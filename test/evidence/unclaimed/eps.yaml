@@ -1,4 +1,4 @@
-# Operations that a requirement calls although its title holds without them: id, then `operation` or
+# Operations that a requirement calls although its title holds without them: globs of ids, then `operation` or
 # `operation at BREAKAGE`, then the reason. The sweep lets only these pass.
 eps.access.ping:
   ping at empty 200: No page says what a ping holds, so any 2xx is its answer.

@@ -1,4 +1,4 @@
-# Operations that a requirement calls although its title holds without them: id, then `operation` or
+# Operations that a requirement calls although its title holds without them: globs of ids, then `operation` or
 # `operation at BREAKAGE`, then the reason. The sweep lets only these pass.
 openapi.coverage.operations: &withoutBody
   deletePayee at empty 200: &reason The file promises no body, so any 2xx accepts the request. openapi.response.status fails the 200.
