@@ -1,15 +1,15 @@
 import { randomUUID, X509Certificate } from "node:crypto";
 import type { Behaviour, SandboxContext, SandboxDefinition, SandboxServer } from "../definition.js";
-import { Consent } from "./accounts/consent.js";
-import { globalRights } from "./accounts/terms.js";
-import { Bank } from "./bank.js";
-import { localDate } from "./calendar.js";
-import type { Change, Table } from "./faults/change.js";
+import { localDate } from "./basics/calendar.js";
+import type { Change, Table } from "./changes/change.js";
 import { FAULTS } from "./faults/index.js";
-import { FundsConsent } from "./funds.js";
-import { createApp } from "./http/app.js";
-import { DEFAULT_TPP } from "./security/identity.js";
-import { DEFAULTS, readSettings } from "./settings.js";
+import { createApp } from "./routes/app.js";
+import { globalRights } from "./services/accounts/terms.js";
+import { Bank } from "./state/bank.js";
+import { Consent } from "./state/consent.js";
+import { FundsConsent } from "./state/funds-consent.js";
+import { DEFAULTS, readSettings } from "./state/settings.js";
+import { DEFAULT_TPP } from "./state/tpp.js";
 import { issuesSeals, targetOf } from "./target.js";
 import { CONDUCT_VARIATIONS } from "./variations/conduct.js";
 import { RESPONSE_VARIATIONS } from "./variations/responses.js";
@@ -53,7 +53,7 @@ async function create(context: SandboxContext): Promise<SandboxServer> {
     const issuer = new X509Certificate(await context.pki.authority());
     bank.issuers = { qwac: context.tls ? issuer : undefined, qseal: seals ? issuer : undefined };
   }
-  return { fetch: createApp(bank).fetch, target: await targetOf(bank) };
+  return { fetch: createApp(bank, changes).fetch, target: await targetOf(bank, changes) };
 }
 
 export const berlinGroupSandbox: SandboxDefinition = {

@@ -1,25 +1,15 @@
 import type { JsonObject } from "../definition.js";
 import { merge } from "../merge.js";
 import { TEST_TPPS } from "../pki/store.js";
-import type { Bank } from "./bank.js";
-import { TIME_ZONE } from "./calendar.js";
-import { APP_PATH } from "./sca/customer.js";
-import { endpointsOf } from "./sca/oauth-endpoints.js";
-import { DECOUPLED_METHOD, methodsOf } from "./sca/steps.js";
-import { DEFAULT_TPP, TPP_HEADER } from "./security/identity.js";
-import type { Settings } from "./settings.js";
-
-/** The customer's part, played through the same forms that a person would use. */
-export function customerOf(psuId = "{{psuId}}"): JsonObject {
-  const form = { psuId, password: "{{password}}", otp: "{{otp}}", decision: "{{decision}}" };
-  const inApp = { resourceId: "{{resourceId}}", authorisationId: "{{authorisationId}}", ...form };
-  return {
-    http: [
-      { method: "POST", url: "{{link}}", form, when: { approach: ["redirect", "oauth"] } },
-      { method: "POST", url: APP_PATH, form: inApp, when: { approach: "decoupled" } },
-    ],
-  };
-}
+import { TIME_ZONE } from "./basics/calendar.js";
+import type { Change } from "./changes/change.js";
+import { customerOf } from "./services/sca/customer-script.js";
+import { endpointsOf } from "./services/sca/oauth-endpoints.js";
+import { DECOUPLED_METHOD, methodsOf } from "./services/sca/steps.js";
+import { TPP_HEADER } from "./services/security/identity.js";
+import type { Bank } from "./state/bank.js";
+import type { Settings } from "./state/settings.js";
+import { DEFAULT_TPP } from "./state/tpp.js";
 
 /** Whether the sandbox makes the QSEALs: when signing is demanded or `seal` is set, and no certificate is named. */
 export function issuesSeals({ signatures: { required, seal } }: Settings): boolean {
@@ -55,8 +45,8 @@ function oauthOf({ context, settings }: Bank): JsonObject | undefined {
 }
 
 /** What a target file needs beyond the settings that the bank was started with. */
-export async function targetOf(bank: Bank): Promise<JsonObject> {
-  const { settings, context, changes } = bank;
+export async function targetOf(bank: Bank, changes: readonly Change[]): Promise<JsonObject> {
+  const { settings, context } = bank;
   const [identities, seal] = await Promise.all([
     identitiesOf(bank),
     issuesSeals(settings) ? context.pki.files("tpp", "qseal") : undefined,

@@ -1,8 +1,8 @@
 // IG 6.5 and 6.6: accounts, balances, cards and trusted beneficiaries.
 import { randomUUID } from "node:crypto";
 import type { JsonObject } from "../../definition.js";
-import { asObject, asText } from "../validation/shapes.js";
-import type { Table } from "./change.js";
+import { asObject, asText } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
 import {
   add,
   all,
@@ -17,7 +17,7 @@ import {
   status,
   swap,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
 
 export const ACCOUNT_FAULTS: Table = {
   "amounts-as-numbers": {

@@ -1,8 +1,8 @@
 // IG 7 and 5.8: authorisation, in every approach.
 import { randomUUID } from "node:crypto";
-import { asList, asText } from "../validation/shapes.js";
-import type { Table } from "./change.js";
-import { AUTHORISE, CONFIRMED, CREATE, isMultiLevel, isPayment, isPeriodic } from "./setups.js";
+import { asList, asText } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { AUTHORISE, CONFIRMED, CREATE, isMultiLevel, isPayment, isPeriodic } from "../changes/setups.js";
 import {
   add,
   all,
@@ -23,7 +23,8 @@ import {
   swap,
   valuesAt,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
+import { takeEffect } from "../services/lifecycle.js";
 
 const APPROACH = "ASPSP-SCA-Approach";
 const SCA_STATUS = "scaStatus";
@@ -254,7 +255,7 @@ export const AUTHORISATION_FAULTS: Table = {
     on: ["redirectLogin"],
     after: when(
       ({ authorisation }) => authorisation?.status === "unconfirmed",
-      store((resource, call) => resource.authorise(call)),
+      store((resource, call) => takeEffect(call, resource)),
     ),
   },
   "confirmation-links-missing": {

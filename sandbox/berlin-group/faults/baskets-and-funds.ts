@@ -1,10 +1,23 @@
 // IG 8 and 10: signing baskets and confirmation of funds.
 import Big from "big.js";
-import { Basket } from "../baskets.js";
-import { asObject } from "../validation/shapes.js";
-import type { Table } from "./change.js";
-import { FUNDS_CONSENT } from "./setups.js";
-import { all, drop, edit, editList, fail, refuseIf, rename, sent, status, store, swap, when } from "./transforms.js";
+import { asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { FUNDS_CONSENT } from "../changes/setups.js";
+import {
+  all,
+  drop,
+  edit,
+  editList,
+  fail,
+  refuseIf,
+  rename,
+  sent,
+  status,
+  store,
+  swap,
+  when,
+} from "../changes/transforms.js";
+import { Basket } from "../state/basket.js";
 
 export const BASKET_AND_FUNDS_FAULTS: Table = {
   "baskets-not-implemented": {

@@ -1,9 +1,7 @@
 // IG 6.3 and 6.4: creating, reading and deleting consents.
-import { Consent } from "../accounts/consent.js";
-import { addDays } from "../calendar.js";
-import type { Call } from "../http/call.js";
-import { asList, asObject } from "../validation/shapes.js";
-import type { Table } from "./change.js";
+import { addDays } from "../basics/calendar.js";
+import { asList, asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
 import {
   add,
   all,
@@ -22,7 +20,9 @@ import {
   swap,
   valuesAt,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
+import type { Call } from "../requests/call.js";
+import { Consent } from "../state/consent.js";
 
 function revive(consent: NonNullable<Call["resource"]>): void {
   consent.status = consent.signedBy.length > 0 ? "valid" : "received";

@@ -1,6 +1,6 @@
 // IG 2.1 and 14: bad values accepted, and good ones refused.
-import type { Table } from "./change.js";
-import { fail, refusedFor, refuseValue, valuesAt, when } from "./transforms.js";
+import type { Table } from "../changes/change.js";
+import { fail, refusedFor, refuseValue, valuesAt, when } from "../changes/transforms.js";
 
 const TEXTS = "**.creditorName|remittanceInformationUnstructured|endToEndIdentification";
 const DATES = ["requestedExecutionDate", "startDate", "endDate", "validUntil", "dateFrom", "dateTo"];

@@ -1,7 +1,7 @@
 // IG 6: what a consent lets a TPP read, and for how long.
-import type { Table } from "./change.js";
-import { CONFIRMED } from "./setups.js";
-import { body, fail, refusedFor, status, when } from "./transforms.js";
+import type { Table } from "../changes/change.js";
+import { CONFIRMED } from "../changes/setups.js";
+import { body, fail, refusedFor, status, when } from "../changes/transforms.js";
 
 export const ENFORCEMENT_FAULTS: Table = {
   "consent-usable-before-sca": {

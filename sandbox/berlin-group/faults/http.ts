@@ -1,8 +1,8 @@
 // IG 4: headers, status codes, links and errors.
 import { randomUUID } from "node:crypto";
-import { asList, asObject } from "../validation/shapes.js";
-import type { Table } from "./change.js";
-import { CREATE, PROBLEMS } from "./setups.js";
+import { asList, asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { CREATE, PROBLEMS } from "../changes/setups.js";
 import {
   addHeaders,
   body,
@@ -19,7 +19,7 @@ import {
   status,
   swap,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
 
 const MESSAGE = "tppMessages.*";
 const STACK_FRAME = " at bank.api.RequestValidator.validate(RequestValidator.java:87)";

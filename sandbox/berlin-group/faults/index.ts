@@ -1,4 +1,4 @@
-import type { Table } from "./change.js";
+import type { Table } from "../changes/change.js";
 import { ACCOUNT_FAULTS } from "./accounts.js";
 import { AUTHORISATION_FAULTS } from "./authorisation.js";
 import { BASKET_AND_FUNDS_FAULTS } from "./baskets-and-funds.js";

@@ -1,9 +1,7 @@
 // IG 5.3.2 to 5.3.4 and 11.3: periodic, bulk and XML payments.
-import type { Call } from "../http/call.js";
-import { Payment } from "../payments/payment.js";
-import { asObject } from "../validation/shapes.js";
-import type { Table } from "./change.js";
-import { isPeriodic } from "./setups.js";
+import { asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { isPeriodic } from "../changes/setups.js";
 import {
   all,
   body,
@@ -18,7 +16,9 @@ import {
   set,
   swap,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
+import type { Call } from "../requests/call.js";
+import { Payment } from "../state/payment.js";
 
 const isXmlPayment = ({ resource }: Call): boolean => resource instanceof Payment && resource.original !== undefined;
 

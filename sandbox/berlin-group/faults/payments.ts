@@ -1,7 +1,6 @@
 // IG 5 and 11: single payments and their cancellation.
-import type { Call } from "../http/call.js";
-import type { Table } from "./change.js";
-import { isSigned, PAYMENT_READS } from "./setups.js";
+import type { Table } from "../changes/change.js";
+import { isSigned, PAYMENT_READS } from "../changes/setups.js";
 import {
   add,
   body,
@@ -19,7 +18,8 @@ import {
   store,
   swap,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
+import type { Call } from "../requests/call.js";
 
 const STATUS = "transactionStatus";
 const firstIds = new WeakMap<object, string | undefined>();

@@ -1,6 +1,6 @@
 // IG 3, 12 and 13: certificates, signatures and OAuth2.
-import type { Table } from "./change.js";
-import { INTEGRATED, PRE_STEP, SIGNED, TLS } from "./setups.js";
+import type { Table } from "../changes/change.js";
+import { INTEGRATED, PRE_STEP, SIGNED, TLS } from "../changes/setups.js";
 import {
   drop,
   dropParameter,
@@ -12,7 +12,7 @@ import {
   set,
   status,
   swap,
-} from "./transforms.js";
+} from "../changes/transforms.js";
 
 export const SECURITY_FAULTS: Table = {
   "client-certificate-optional": {

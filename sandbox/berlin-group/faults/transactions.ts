@@ -1,11 +1,9 @@
 // IG 6.5.4, 6.5.5 and 14.23 to 14.26: transaction reports.
 import { randomUUID } from "node:crypto";
 import type { JsonObject } from "../../definition.js";
-import { PAGE_SIZE } from "../accounts/transactions.js";
-import type { Call } from "../http/call.js";
-import { asList, asObject } from "../validation/shapes.js";
-import type { Table } from "./change.js";
-import { REPORTS } from "./setups.js";
+import { asList, asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { REPORTS } from "../changes/setups.js";
 import {
   add,
   drop,
@@ -21,7 +19,9 @@ import {
   set,
   swap,
   when,
-} from "./transforms.js";
+} from "../changes/transforms.js";
+import type { Call } from "../requests/call.js";
+import { PAGE_SIZE } from "../services/accounts/transactions.js";
 
 const BOOKED = "transactions.booked";
 

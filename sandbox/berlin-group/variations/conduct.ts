@@ -1,15 +1,15 @@
 // Legal choices of what to demand, and of how a flow runs.
-import { Consent } from "../accounts/consent.js";
-import { addDays } from "../calendar.js";
-import type { Call } from "../http/call.js";
-import { Payment } from "../payments/payment.js";
-import { DEFAULTS } from "../settings.js";
-import { customerOf } from "../target.js";
-import { DATE } from "../validation/data-types.js";
-import { asObject } from "../validation/shapes.js";
-import type { Table } from "../faults/change.js";
-import { AUTHORISE, CREATE, isPeriodic, PAYMENT_READS, SIGNED } from "../faults/setups.js";
-import { editText, fail, refusedFor, refuseIf, set, status, swap, when } from "../faults/transforms.js";
+import { addDays } from "../basics/calendar.js";
+import { asObject } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { AUTHORISE, CREATE, isPeriodic, PAYMENT_READS, SIGNED } from "../changes/setups.js";
+import { editText, fail, refusedFor, refuseIf, set, status, swap, when } from "../changes/transforms.js";
+import type { Call } from "../requests/call.js";
+import { DATE } from "../requests/data-types.js";
+import { customerOf } from "../services/sca/customer-script.js";
+import { Consent } from "../state/consent.js";
+import { Payment } from "../state/payment.js";
+import { DEFAULTS } from "../state/settings.js";
 
 const ID_TYPE = "ONLINE_BANKING";
 const API_KEY = "sandbox-api-key";

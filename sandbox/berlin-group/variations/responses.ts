@@ -1,14 +1,16 @@
 // Legal ways to answer that a client may not expect.
 import Big from "big.js";
 import type { JsonObject } from "../../definition.js";
-import { OWNER_NAME } from "../accounts/ledger.js";
-import { addDays } from "../calendar.js";
-import { Payment } from "../payments/payment.js";
-import { AMOUNT, minorUnitsOf } from "../validation/data-types.js";
-import { asList, asObject, asText } from "../validation/shapes.js";
-import type { Table, Transform } from "../faults/change.js";
-import { CREATE } from "../faults/setups.js";
-import { add, addHeaders, all, body, drop, edit, set, swap, when } from "../faults/transforms.js";
+import { addDays } from "../basics/calendar.js";
+import { minorUnitsOf } from "../basics/currencies.js";
+import { asList, asObject, asText } from "../basics/values.js";
+import type { Table } from "../changes/change.js";
+import { CREATE } from "../changes/setups.js";
+import { add, addHeaders, all, body, drop, edit, set, swap, when } from "../changes/transforms.js";
+import { AMOUNT } from "../requests/data-types.js";
+import type { Transform } from "../routes/hooks.js";
+import { OWNER_NAME } from "../state/accounts.js";
+import { Payment } from "../state/payment.js";
 
 const asProblem: Transform = (reply) => {
   const { tppMessages, _links } = asObject(reply.body);
