@@ -3,7 +3,8 @@ import { homedir } from "node:os";
 import { createInterface } from "node:readline";
 import { InputError } from "../harness/input/errors.js";
 import { plainLines } from "../harness/reporting/escape.js";
-import { type Answers, type ApiFile, isPkcs12, readApiFile, suiteOfFile } from "../harness/target/draft.js";
+import { type Answers, isPkcs12, readApiFile, suiteOfFile } from "../harness/target/draft.js";
+import type { ApiFile } from "../harness/target/drafter.js";
 import { findSuite, loadTarget } from "../harness/target/load.js";
 import { SUITES } from "../suites/registry.js";
 

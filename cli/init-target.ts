@@ -5,10 +5,13 @@ import { InputError } from "../harness/input/errors.js";
 import { writeFileAtomically } from "../harness/input/write-file.js";
 import { TOOL } from "../harness/package.js";
 import { plainText } from "../harness/reporting/escape.js";
-import { draftTarget } from "../harness/target/draft.js";
+import { type Answers, draftTarget } from "../harness/target/draft.js";
 import { SUITES } from "../suites/registry.js";
 import { interview } from "./init-questions.js";
-import type { InitFlags } from "./init.js";
+
+export interface InitFlags extends Answers {
+  force?: boolean;
+}
 
 export async function initTarget(file: string, { force, ...flags }: InitFlags): Promise<void> {
   const refuseToOverwrite = (): void => {

@@ -1,10 +1,6 @@
 import { type Command, Option } from "commander";
-import type { Answers } from "../harness/target/draft.js";
+import type { InitFlags } from "./init-target.js";
 import { withExamples } from "./options.js";
-
-export interface InitFlags extends Answers {
-  force?: boolean;
-}
 
 export function register(program: Command): void {
   const command = program

@@ -5,14 +5,22 @@ import { InputError } from "../harness/input/errors.js";
 import { writeFileAtomically } from "../harness/input/write-file.js";
 import { plainLines } from "../harness/reporting/escape.js";
 import { REPORT_FILES, SHARD_FILE } from "../harness/reporting/formats.js";
+import type { RunResults } from "../harness/runner/results.js";
 import type { PlacedTarget } from "../harness/runner/run-many.js";
 import { EXIT } from "../harness/runner/verdict.js";
 import { folderNames, isFolder, targetFiles } from "../harness/target/folder.js";
 import { loadTarget } from "../harness/target/load.js";
 import type { Target, TargetFlags } from "../harness/target/target.js";
 import { SUITES } from "../suites/registry.js";
+import type { OutputFlags } from "./options.js";
 import { runAndPrint } from "./run-and-print.js";
-import type { RunFlags } from "./run.js";
+
+export interface RunFlags extends TargetFlags, OutputFlags {
+  shard?: RunResults["shard"];
+  parallel?: number;
+  updateWaivers?: boolean;
+  dryRun?: boolean;
+}
 
 export async function runTargets(paths: string[], given: RunFlags): Promise<number> {
   const { out, report: reports, shard, parallel, updateWaivers, dryRun, ...flags } = given;

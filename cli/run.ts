@@ -1,22 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { RunResults } from "../harness/runner/results.js";
-import type { TargetFlags } from "../harness/target/target.js";
 import {
   decimalNumber,
-  type OutputFlags,
   wholeNumber,
   withExamples,
   withGenerationOptions,
   withOutputOptions,
   withSelectionOptions,
 } from "./options.js";
-
-export interface RunFlags extends TargetFlags, OutputFlags {
-  shard?: RunResults["shard"];
-  parallel?: number;
-  updateWaivers?: boolean;
-  dryRun?: boolean;
-}
+import type { RunFlags } from "./run-targets.js";
 
 function shard(value: string): RunResults["shard"] {
   const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(value)?.slice(1).map(Number) ?? [];

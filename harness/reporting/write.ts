@@ -1,15 +1,10 @@
 import { basename, relative, sep } from "node:path";
-import type { Evidence } from "../evidence/store.js";
 import type { Content } from "../input/write-file.js";
 import { FORMAT_VERSION, type RunResults } from "../runner/results.js";
 import { type Files, ReportFolder } from "./folder.js";
 import { OVERVIEW_FILES, REPORT_FILES, type ReportFormat } from "./formats.js";
 import type { RunOutline } from "./outline.js";
-
-export interface RunRecord {
-  results: RunResults;
-  evidence: Evidence;
-}
+import type { RunRecord } from "./record.js";
 
 function asJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { OperationMatch } from "../contract/types.js";
-import type { Drafter } from "../target/draft.js";
+import type { Drafter } from "../target/drafter.js";
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { HttpRequest } from "../transport/request.js";

@@ -1,36 +1,17 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { contractOf, readOpenApi } from "../contract/load.js";
-import type { Contract } from "../contract/types.js";
 import { InputError } from "../input/errors.js";
 import { type JsonObject, listAt, textAt } from "../input/json.js";
 import { packageFile, TOOL } from "../package.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { commentLines, type Draft, draftYaml, env } from "./draft-yaml.js";
+import type { ApiFile } from "./drafter.js";
 import { bundledProfiles, mergeSettings } from "./layers.js";
 import { findSuite, loadTarget, targetSchema } from "./load.js";
 
 export const NO_ADDRESS = "https://sandbox.bank.example";
 const SCHEMA = "schemas/target.schema.json";
-
-/** An OpenAPI file, as far as a draft needs it. */
-export interface ApiFile {
-  contract: Contract;
-  description: string;
-  /** Never called: they are only shown to the user. */
-  servers: string[];
-}
-
-export interface SuiteDraft extends Draft {
-  /** What the user has to add before a run can say much. */
-  toDo: string[];
-}
-
-/** How a suite starts a target file. */
-export interface Drafter {
-  recognises(file: ApiFile): boolean | Promise<boolean>;
-  draft(file: ApiFile | undefined): SuiteDraft | Promise<SuiteDraft>;
-}
 
 /** Paths are relative to the working directory. */
 export interface Answers {

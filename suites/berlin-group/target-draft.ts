@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../harness/input/json.js";
 import { env } from "../../harness/target/draft-yaml.js";
-import type { Drafter, SuiteDraft } from "../../harness/target/draft.js";
+import type { Drafter, SuiteDraft } from "../../harness/target/drafter.js";
 import { mergeSettings } from "../../harness/target/layers.js";
 import { offerOf } from "./contract/offer.js";
 import { standardCallsIn } from "./contract/spec-review.js";

@@ -1,5 +1,5 @@
 import { env } from "../../harness/target/draft-yaml.js";
-import type { Drafter } from "../../harness/target/draft.js";
+import type { Drafter } from "../../harness/target/drafter.js";
 
 export const drafter: Drafter = {
   recognises: ({ contract }) =>

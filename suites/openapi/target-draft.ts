@@ -1,7 +1,7 @@
 import type { Contract, SecurityScheme } from "../../harness/contract/types.js";
 import { InputError } from "../../harness/input/errors.js";
 import { env } from "../../harness/target/draft-yaml.js";
-import type { Drafter } from "../../harness/target/draft.js";
+import type { Drafter } from "../../harness/target/drafter.js";
 
 function kindOf({ type, scheme, name = "", in: place = "header" }: SecurityScheme): string {
   if (type === "apiKey") return `The API key, sent in the ${place} ${name}.`.replace(/\s+/g, " ");

@@ -9,8 +9,8 @@ import { exchangeLine, requestText, responseText } from "../exchange-text.js";
 import type { Files } from "../folder.js";
 import { ALLURE_FILES } from "../formats.js";
 import { addTests, type ParentSuite } from "../mocha.js";
+import type { RunRecord } from "../record.js";
 import { aboutRun, someOf } from "../wording.js";
-import type { RunRecord } from "../write.js";
 import { CATEGORIES } from "./statuses.js";
 import { type Attach, describeTest } from "./test-result.js";
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { plainText } from "../escape.js";
 import type { ReportFolder } from "../folder.js";
 import { ALLURE_FILES, REPORT_FILES } from "../formats.js";
-import type { RunRecord } from "../write.js";
+import type { RunRecord } from "../record.js";
 import { appendHistory, mendHistory } from "./history.js";
 import { allurePage } from "./page.js";
 import { allureResults } from "./results.js";

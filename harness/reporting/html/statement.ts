@@ -5,8 +5,8 @@ import { byService, causesOf, exampleEntry, groupBy, headline, obstaclesOf, test
 import { exchangeLine } from "../exchange-text.js";
 import { REPORT_FILES } from "../formats.js";
 import { type Content, type Markup, markup } from "../markup.js";
+import type { RunRecord } from "../record.js";
 import * as say from "../wording.js";
-import type { RunRecord } from "../write.js";
 import { chart, tiles } from "./chart.js";
 import { findingsSection } from "./findings.js";
 import { linkPart, NOTICE, page, row, table, timeText } from "./page.js";

@@ -3,7 +3,7 @@ import type { Parameter, Schema } from "../../../harness/contract/types.js";
 import { isSecretName } from "../../../harness/evidence/secrets.js";
 import type { JsonObject } from "../../../harness/input/json.js";
 import { env } from "../../../harness/target/draft-yaml.js";
-import type { ApiFile, SuiteDraft } from "../../../harness/target/draft.js";
+import type { ApiFile, SuiteDraft } from "../../../harness/target/drafter.js";
 import { CORE_PRODUCTS } from "../settings.js";
 import type { Counterparts } from "./spec-review.js";
 
