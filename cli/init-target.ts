@@ -34,7 +34,10 @@ export async function initTarget(file: string, { force, ...flags }: InitFlags): 
     ...(asks ? [""] : []),
     `Wrote ${file} (${suite.title}).`,
     ...(toDo.length > 0 ? ["", "In that file:", ...toDo.map((step) => `  - ${step}`)] : []),
-    ...["", "Then see what a run would send, and run it:", `  ${run} --dry-run`, `  ${run}`],
+    "",
+    "Then see what a run would send, and run it:",
+    `  ${run} --dry-run`,
+    `  ${run}`,
   ];
   console.log(lines.map(plainText).join("\n"));
 }

@@ -37,7 +37,10 @@ export function runAndPrint(targets: readonly PlacedTarget[], printing: Printing
     const runs = await runMany(SUITES, targets, {
       parallel,
       optionsFor: (placed) => ({
-        ...{ reports, shard, updateWaivers, signal },
+        reports,
+        shard,
+        updateWaivers,
+        signal,
         onStart: (plan) => progress.start(placed.target.name, plan),
         onResult: (result) => progress.result(placed.target.name, result),
         repeat: (id) => printing.repeat(placed, id),

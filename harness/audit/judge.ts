@@ -47,8 +47,16 @@ export async function judgeExchange(
   if (failure) throw new Error(`${failure.id}: ${failure.error ?? ""}`);
   return results.flatMap(({ id, source, findings }) =>
     findings.map(({ level, message, operation, pointer, case: name, expected, actual, waived }) => ({
-      ...{ id, level, source, message, operation, pointer },
-      ...{ case: name, expected, actual, waived },
+      id,
+      level,
+      source,
+      message,
+      operation,
+      pointer,
+      case: name,
+      expected,
+      actual,
+      waived,
     })),
   );
 }

@@ -86,7 +86,9 @@ function basePathsOf(document: JsonObject): string[] {
       (variable, name: string) => textAt(server, `/variables/${name}/default`) ?? variable,
     ),
   );
-  const paths = [textAt(document, "/basePath") ?? [], urls].flat().map((url) => {
+  const basePath = textAt(document, "/basePath");
+  if (basePath !== undefined) urls.unshift(basePath);
+  const paths = urls.map((url) => {
     const segments = url.replace(/^(?:[^/]*\/\/)?[^/]*/, "").split("/");
     return segments.map((segment) => segment && `/${segment}`).join("");
   });

@@ -8,8 +8,21 @@ const SECRET_NAME =
 
 /** Members, form fields and query parameters that are secret in any API that uses OAuth 2 or a login. */
 const COMMON_FIELDS = [
-  ...["access_token", "refresh_token", "id_token", "accessToken", "refreshToken", "token", "api_key", "apiKey"],
-  ...["client_secret", "clientSecret", "client_assertion", "code_verifier", "password", "passphrase", "otp"],
+  "access_token",
+  "refresh_token",
+  "id_token",
+  "accessToken",
+  "refreshToken",
+  "token",
+  "api_key",
+  "apiKey",
+  "client_secret",
+  "clientSecret",
+  "client_assertion",
+  "code_verifier",
+  "password",
+  "passphrase",
+  "otp",
 ];
 
 /** `code=` carries an authorisation code, but also a currency or a message code. */

@@ -131,7 +131,10 @@ export function mergeShards(shards: readonly [StoredRun, ...StoredRun[]], catalo
   const started = Math.min(...runs.map(({ startedAt }) => Date.parse(startedAt)));
   const merged = conclude({
     ...shards[0].results,
-    ...{ shard: undefined, unmatchedWaivers: undefined, requests, created },
+    shard: undefined,
+    unmatchedWaivers: undefined,
+    requests,
+    created,
     cause: runs.find(({ cause }) => cause)?.cause,
     interrupted: runs.some(({ interrupted }) => interrupted) || undefined,
     startedAt: new Date(started).toISOString(),

@@ -63,7 +63,9 @@ export function factsOf(cause: Cause): Fact[] {
   const some = (valueOf: (finding: Finding) => string | undefined): string | undefined =>
     someOf(distinct(cause, valueOf), EXAMPLES) || undefined;
   const pointers = distinct(cause, (finding) => finding.pointer);
-  const entries = new Set([exampleEntry(cause.example) ?? [], ...cause.findings.map((one) => one.entries)].flat());
+  const example = exampleEntry(cause.example);
+  const all = cause.findings.flatMap((one) => one.entries);
+  const entries = new Set(example === undefined ? all : [example, ...all]);
   const facts = {
     Expected: expected,
     Actual: actual,

@@ -66,7 +66,10 @@ export async function draftTarget(
   const from = (path: string | undefined): string | undefined => path && relative(folder, path).replaceAll(sep, "/");
   const tls = certificateOf(answers, from);
   const set = {
-    ...{ name, suite: suite.name, baseUrl: checked.baseUrl, environment },
+    name,
+    suite: suite.name,
+    baseUrl: checked.baseUrl,
+    environment,
     profile: profile !== undefined && bundledProfiles().includes(profile) ? profile : from(profile),
     spec: from(spec),
     tls: tls.set,

@@ -11,7 +11,16 @@ type Secret = Target["secrets"][number];
 
 /** Shown in reports even when they come from the environment. */
 const PUBLIC_SETTINGS = new Set<unknown>([
-  ...["name", "suite", "baseUrl", "environment", "profile", "timeZone", "origins", "maxAmount", "only", "skip"],
+  "name",
+  "suite",
+  "baseUrl",
+  "environment",
+  "profile",
+  "timeZone",
+  "origins",
+  "maxAmount",
+  "only",
+  "skip",
 ]);
 /** Groups in which the user chooses the names. */
 const FREE_GROUPS = new Set(["headers", "form", "json"]);

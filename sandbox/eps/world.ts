@@ -57,7 +57,11 @@ export class World {
       this.#brokers.set(broker, name === "external" || name === "intentionOnly" ? name : "ambita");
       for (let at = 0; at < (contracts || 1); at += 1) {
         this.settlements.push({
-          ...{ id: randomUUID(), broker, buyer, flow: brokerFlow ?? "DIGITAL", price: 4_500_000 },
+          id: randomUUID(),
+          broker,
+          buyer,
+          flow: brokerFlow ?? "DIGITAL",
+          price: 4_500_000,
           // A buyer's further purchases are other sections of the same property.
           property: property.replace(/\d+$/, (section) => String(Number(section) + at)),
           brokerReference: `SALE-${this.settlements.length + 1}`,

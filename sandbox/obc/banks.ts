@@ -32,11 +32,15 @@ export const BANKS: Bank[] = [
   bank(1, "Alder Test Bank", "DE", "NextGenPSD2", {
     sepa,
     crossBorder,
-    ...{ instant: true, futureDated: true, standingOrders: true },
+    instant: true,
+    futureDated: true,
+    standingOrders: true,
   }),
   bank(2, "Birch Test Bank", "FR", "STET", {
     sepa,
-    ...{ instant: false, uniqueEndToEndId: true, holidays: ["07-14", "11-11"] },
+    instant: false,
+    uniqueEndToEndId: true,
+    holidays: ["07-14", "11-11"],
     requires: ["/payments/creditorAgent/creditorAgentName"],
   }),
   bank(3, "Cedar Test Bank", "GB", "CMA9", {

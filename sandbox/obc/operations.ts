@@ -29,7 +29,11 @@ export function listBanks(query: Body, { banks, on, url }: World): JsonObject {
   return {
     offset: isPaged ? String(PAGE) : undefined,
     aspsps: (isPaged ? fitting.slice(0, PAGE) : fitting).map((bank) => ({
-      ...{ id: bank.id, name: bank.name, profile: bank.profile, country: bank.country, aspspServices: ["PIS"] },
+      id: bank.id,
+      name: bank.name,
+      profile: bank.profile,
+      country: bank.country,
+      aspspServices: ["PIS"],
       capabilities: wanted.includes("capabilities") ? { instant_payments: bank.instant === true } : undefined,
       logo: wanted.includes("logo") ? { logoUrl: `${url}/logos/${bank.id}.svg`, fileType: "svg" } : undefined,
     })),

@@ -17,7 +17,9 @@ export function entry(call, json, options = {}) {
   const text = JSON.stringify(json);
   return {
     request: {
-      ...{ method, url: path.startsWith("/") ? `${BANK}/v1${path}` : path, headers },
+      method,
+      url: path.startsWith("/") ? `${BANK}/v1${path}` : path,
+      headers,
       postData: sent && { mimeType: "application/json", text: JSON.stringify(sent) },
       ...request,
     },

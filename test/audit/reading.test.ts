@@ -101,7 +101,14 @@ describe("reading a HAR", () => {
       { sent: {}, time: 1, _notRecorded: { query: [] } },
     );
     const places = [
-      ...["startedDateTime", "time", "request", "response", "_notRecorded", "_notRecorded.query", "_defect", "_masked"],
+      "startedDateTime",
+      "time",
+      "request",
+      "response",
+      "_notRecorded",
+      "_notRecorded.query",
+      "_defect",
+      "_masked",
       ...["method", "url", "headers", "headers.0", "headers.0.name", "headers.1.value", "bodySize"].map(
         (at) => `request.${at}`,
       ),

@@ -12,7 +12,9 @@ const EVENTS = "/eps/v1/events?contractevents=true";
 
 const sent = (bankReference, more = {}) => ({ bankReference, broker: { organizationNumber: "310000019" }, ...more });
 const request = (requestUid, status = "ACCEPTED", settlement = `of-${requestUid}`) => ({
-  ...{ requestUid, status, existsSettlementsNotReady: false },
+  requestUid,
+  status,
+  existsSettlementsNotReady: false,
   contracts: [{ settlementUniqueIdentifier: settlement, purchaseContractPdfLink: "/eps/pdf" }],
 });
 const events = (...list) => ({ _embedded: { events: list.map((event, at) => ({ id: at + 1, ...event })) } });
@@ -31,7 +33,10 @@ async function judged(...calls) {
   const seats = suite.rules.map((rule) => ({ rule, memory: rule.remember?.() }));
   const found = calls.flatMap(({ method, path, body, headers, status, answer }, entry) => {
     const exchange = {
-      ...{ entry, startedAt: entry * 60_000, durationMs: 50, codes: [] },
+      entry,
+      startedAt: entry * 60_000,
+      durationMs: 50,
+      codes: [],
       request: { ...message(body, headers), method, url: new URL(path, "https://eps.invalid") },
       response: { ...message(answer), status },
     };

@@ -38,7 +38,8 @@ describe("EPS: assumptions that do not fit", () => {
 
   it("blocks, naming the settings, on a server with other keys", async () => {
     const run = await runChanged({ variations: ["other-keys"] }, ({ eps, ...target }) => ({
-      ...{ ...target, ...quick },
+      ...target,
+      ...quick,
       eps: { ...eps, requests: undefined, pointers: undefined },
     }));
     expectOnlyBlocked(run, "eps.requests.contract.path", "eps.requests.intention.json", "eps.pointers.eventList");
@@ -103,7 +104,8 @@ describe("EPS: assumptions that do not fit", () => {
   it("follows no link to an origin that the target does not name", async () => {
     // The target says localhost, and the links say 127.0.0.1.
     const run = await runChanged({ absoluteLinks: true }, (target) => ({
-      ...{ ...target, only: ["eps.contracts.links"] },
+      ...target,
+      only: ["eps.contracts.links"],
       baseUrl: target.baseUrl.replace("127.0.0.1", "localhost"),
     }));
     expectOnlyBlocked(run, "add it to origins");

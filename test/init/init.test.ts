@@ -66,7 +66,9 @@ describe("init", () => {
   it("drafts what a bank's file offers, and keeps its text as text", async () => {
     const { text, toDo, target } = await draft({ spec: specs["berlin-group"]() });
     expect(target.settings).to.deep.nested.include({
-      ...{ version: "1.3.6", pathPrefix: "/pis/v1", services: ["payments"] },
+      version: "1.3.6",
+      pathPrefix: "/pis/v1",
+      services: ["payments"],
       "payments.single": ["sepa-credit-transfers", HOSTILE],
     });
     expect(target.headers).to.deep.equal({ "X-Brand": "one" });
@@ -120,7 +122,9 @@ describe("init", () => {
     const answer = (...lines) => interview({}, Readable.from([`${lines.join("\n")}\n`]), new PassThrough());
     const spec = specs["berlin-group"]();
     expect((await answer("no-such.yaml", spec, "bank", "1", "maybe", "p", "")).answers).to.include({
-      ...{ spec, baseUrl: "https://api.bank.example/psd2", environment: "production" },
+      spec,
+      baseUrl: "https://api.bank.example/psd2",
+      environment: "production",
     });
     expect((await answer(spec, "", "", "")).answers.baseUrl).to.equal(undefined);
     expect((await answer("", "3", "", "", "")).answers.suite).to.equal("eps");

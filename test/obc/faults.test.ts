@@ -54,7 +54,8 @@ const CAUGHT_BY = {
   "profile-ignored": [
     ...sepa("remittance-required", "unsupported-profile"),
     ...["unsupported-profile", "instruction-id-required", "british-debtor"].map((name) => `domestic-consent.${name}`),
-    ...["cross-border-consent.instruction-id-required", "recorded.invalid-accepted"],
+    "cross-border-consent.instruction-id-required",
+    "recorded.invalid-accepted",
   ],
   "instant-downgraded": sepa("instrument-not-in-profile", "instrument-not-at-bank"),
   "instant-unmapped": sepa("instant-accepted"),

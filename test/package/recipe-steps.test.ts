@@ -26,7 +26,7 @@ function github() {
     shard: (index) => [bash(run), envOf(index)],
     merge: () => [bash(step(merge, "Merge").run)],
     mergesAlways: merge.if === "${{ !cancelled() }}" && shard.strategy["fail-fast"] === false,
-    published: merge.steps.flatMap((one) => [one.with?.report_paths ?? [], one.with?.key ? one.with.path : []].flat()),
+    published: merge.steps.flatMap((one) => [one.with?.report_paths, one.with?.key && one.with.path]).filter(Boolean),
   };
 }
 
@@ -51,7 +51,9 @@ function kubernetes(folder) {
   const [{ command, args, env }] = template.spec.containers;
   const variables = {
     ...Object.fromEntries(env.map(({ name, value }) => [name, value])),
-    ...{ RUN: randomUUID(), DATA: folder, WAIT_SECONDS: 0 },
+    RUN: randomUUID(),
+    DATA: folder,
+    WAIT_SECONDS: 0,
     PATH: [join(folder, "node_modules/.bin"), process.env.PATH].join(delimiter),
   };
   const pod = (index, more) => [[...command, ...args], { ...variables, JOB_COMPLETION_INDEX: index, ...more }];

@@ -39,8 +39,13 @@ describe("Allure", () => {
     expect(
       testsIn(first).map(({ status = "unknown", name }) => `${status} ${name.replace(/Title.*/, "")}`.trim()),
     ).to.have.members([
-      ...["passed", "failed", "broken [warned]", "broken [tool error]", "unknown [blocked]"],
-      ...["skipped [waived]", "skipped [not applicable]"],
+      "passed",
+      "failed",
+      "broken [warned]",
+      "broken [tool error]",
+      "unknown [blocked]",
+      "skipped [waived]",
+      "skipped [not applicable]",
     ]);
     expect(embedded(first, "widgets/statistic.json")).to.include({ total: 7, passed: 1, failed: 1, unknown: 1 });
     const { roots, nodes } = embedded(first, "widgets/categories.json");
@@ -58,7 +63,10 @@ describe("Allure", () => {
   it("gives a test its group, severity and clause, and the run its environment", () => {
     const { labels } = testsIn(first).find(({ status }) => status === "failed");
     expect(Object.fromEntries(labels.map(({ name, value }) => [name, value]))).to.include({
-      ...{ parentSuite: "Berlin Group: Test Bank", suite: "Payments", severity: "critical", clause: "IG 14.3" },
+      parentSuite: "Berlin Group: Test Bank",
+      suite: "Payments",
+      severity: "critical",
+      clause: "IG 14.3",
     });
     expect(read(first, "allure-results", "environment.properties")).to.include("Seed=4711");
   });

@@ -10,8 +10,15 @@ export const ACTIVE_CHARACTERS = /(?![\n\t])[\p{Cc}\p{Cs}\u202e\uffff]/u;
 export function finding(own = {}) {
   const request = { entry: 1, method: "POST", url: "http://127.0.0.1/v1/payments", body: '{"amount":"1.001"}' };
   return {
-    ...{ message: "An amount with three decimals was accepted", level: "must", operation: "initiatePayment" },
-    ...{ pointer: "/amount", expected: "400 FORMAT_ERROR", actual: "201", count: 1, entries: [1], setup: [0] },
+    message: "An amount with three decimals was accepted",
+    level: "must",
+    operation: "initiatePayment",
+    pointer: "/amount",
+    expected: "400 FORMAT_ERROR",
+    actual: "201",
+    count: 1,
+    entries: [1],
+    setup: [0],
     request: { ...request, curl: "curl --url http://127.0.0.1/v1/payments" },
     ...own,
   };
@@ -24,9 +31,15 @@ export function result(id, own = {}) {
 
 export function run(results, { name = "Test Bank", ...own } = {}) {
   return conclude({
-    ...{ formatVersion: 1, mode: "run", tool: { name: "psd2-conformance", version: "1.2.3" }, seed: 4711 },
+    formatVersion: 1,
+    mode: "run",
+    tool: { name: "psd2-conformance", version: "1.2.3" },
+    seed: 4711,
     target: { name, suite: "bg", standard: "Berlin Group", baseUrl: "http://127.0.0.1", environment: "sandbox" },
-    ...{ startedAt: "2026-03-04T05:06:07.000Z", durationMs: 1500, requests: 2, results },
+    startedAt: "2026-03-04T05:06:07.000Z",
+    durationMs: 1500,
+    requests: 2,
+    results,
     ...own,
   });
 }
@@ -68,7 +81,10 @@ export function foreignRun() {
   ];
   return run(results, {
     target: { name: F, suite: F, standard: F, version: F, baseUrl: F, environment: F, profile: F },
-    ...{ cause: F, warnings: [F], tool: { name: F, version: F }, created: { [F]: { created: 1, removed: 0 } } },
+    cause: F,
+    warnings: [F],
+    tool: { name: F, version: F },
+    created: { [F]: { created: 1, removed: 0 } },
     selection: { only: [F], skip: [F], leftOut: 1 },
     inputs: [{ file: F, firstEntry: 0, entries: 1, skipped: 0 }],
     waivers: [{ ...place, check: F, reason: F, expires: F, state: "expired" }],

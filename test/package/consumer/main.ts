@@ -16,7 +16,10 @@ import {
 import { iban } from "psd2-conformance/generators";
 
 const check: Check = {
-  ...{ id: "acme.iban", level: "must", source: "Acme, 1", title: "It holds" },
+  id: "acme.iban",
+  level: "must",
+  source: "Acme, 1",
+  title: "It holds",
   async run({ forAll, send }) {
     await forAll(iban(), async (value) => {
       const exchange = await send({ path: `/v1/accounts/${value.toLowerCase()}` });
@@ -32,7 +35,9 @@ const check: Check = {
 const rule: Rule = {
   // @ts-expect-error There is no such level.
   level: "shall",
-  ...{ id: "acme.text", source: "Acme, 2", title: "It holds" },
+  id: "acme.text",
+  source: "Acme, 2",
+  title: "It holds",
   judge({ response: { text } }) {
     if (text === undefined) fail({ message: "There is no body" });
     expect(text.length).to.be.above(0);
