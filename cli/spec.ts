@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { SpecFinding } from "../harness/contract/review/finding.js";
+import { plural } from "../harness/reporting/wording.js";
 
 const SHOWN_PLACES = 3;
 
@@ -84,10 +85,6 @@ function section(heading: string, findings: SpecFinding[], withLevels: boolean):
 
 function count(findings: SpecFinding[], level: SpecFinding["level"]): number {
   return findings.filter((finding) => finding.level === level).length;
-}
-
-function plural(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
 /** Control and direction characters from a file would act on the terminal. */

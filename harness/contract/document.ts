@@ -1,3 +1,5 @@
+// Settings are read with `yaml`, which keeps positions and comments. Contracts are too large for it: it takes 3.5 times
+// the CPU time of js-yaml on the official Berlin Group file (533 KB), and 6 times on the bundled one.
 import yaml from "js-yaml";
 import { InputError, messageOf } from "../input/errors.js";
 import { parseJsonFile } from "../input/json-file.js";

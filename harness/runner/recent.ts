@@ -14,4 +14,11 @@ export class Recent<Value> {
     if (this.#young.size >= this.capacity) [this.#old, this.#young] = [this.#young, new Map<string, Value>()];
     this.#young.set(key, value);
   }
+
+  /** Keeps `value`, and gives what was there before. */
+  swap(key: string, value: Value): Value | undefined {
+    const before = this.get(key);
+    this.set(key, value);
+    return before;
+  }
 }

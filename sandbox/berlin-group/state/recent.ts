@@ -1,6 +1,9 @@
 const CAPACITY = 20_000;
 
-/** A map that forgets what has long gone unused, so that memory stays bounded however long the server runs. */
+/**
+ * A map that forgets what has long gone unused, so that memory stays bounded however long the server runs.
+ * It is not the rules' `Recent`, since the sandbox shares no code with what it proves.
+ */
 export class Recent<Value> {
   private young = new Map<string, { value: Value; weight: number }>();
   private old = new Map<string, { value: Value; weight: number }>();

@@ -1,4 +1,5 @@
 import { responseFor } from "../../../harness/contract/response.js";
+import { UUID } from "../../../harness/contract/uuid.js";
 import { judgeEncoding } from "../../../harness/runner/contract-rules.js";
 import { anyOf } from "../../../harness/runner/expect.js";
 import { Recent } from "../../../harness/runner/recent.js";
@@ -13,7 +14,6 @@ import { misdirection } from "./link-targets.js";
 const { rule } = inChapter("HTTP and headers");
 
 const APPROACHES = ["EMBEDDED", "DECOUPLED", "REDIRECT"];
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** A gateway answers these before the request is read, so it cannot be expected to echo anything. */
 function isRaisedEarly({ response: { status }, match, codes }: Exchange): boolean {

@@ -1,3 +1,4 @@
+import { UUID } from "../../../harness/contract/uuid.js";
 import { isObject, textAt, valueAt } from "../../../harness/input/json.js";
 import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/runner/contract-rules.js";
 import { show } from "../../../harness/runner/expect.js";
@@ -9,7 +10,6 @@ import { RESOURCES, shownIn } from "../contract/resources.js";
 
 const { rule } = epsChapter("General");
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** A framework's placeholder, a bare exception or a stack trace. */
 const UNREADABLE = /^No message available$|^(\w+\.){2,}\w+(Exception|Error)$|\n\s+at [\w.$]+\(/;
 

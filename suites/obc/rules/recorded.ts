@@ -11,8 +11,8 @@ import { errorItems, hasCode, REQUEST_CODES } from "../contract/errors.js";
 import { AT } from "../contract/pointers.js";
 import type { Profile } from "../contract/profiles.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
-import { remember } from "./recent.js";
 import { judgedOperation } from "./responses.js";
+import { remember } from "./seen.js";
 
 const { rule } = obcChapter("Recorded traffic");
 const { rule: requestRule } = obcChapter("The caller's requests");

@@ -3,7 +3,7 @@ import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js
 import { obcChapter } from "../chapters.js";
 import { AT } from "../contract/pointers.js";
 import { type Obc, SOURCES } from "../standard.js";
-import { remember } from "./recent.js";
+import { remember } from "./seen.js";
 
 const { rule } = obcChapter("Across calls");
 
