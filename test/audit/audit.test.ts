@@ -5,7 +5,7 @@ import { auditFiles } from "../../harness/audit/audit.js";
 import { judgeExchange } from "../../harness/audit/judge.js";
 import { readResults } from "../../harness/reporting/results-file.js";
 import { SUITES } from "../../suites/registry.js";
-import { refusalOf } from "../support/command.js";
+import { refusalOf } from "../support/refusal.js";
 import { resultOf } from "../support/runs.js";
 import { BANK, consentStatus, entry, failure, found, pairs, REQUEST_ID, scratch } from "./har.js";
 

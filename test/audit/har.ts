@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { auditFiles } from "../../harness/audit/audit.js";
 import { SUITES } from "../../suites/registry.js";
+import { scratchFolder } from "../support/files.js";
 
 export const BANK = "https://api.bank.example/psd2";
 export const REQUEST_ID = "99391c7e-ad88-49ec-a2ad-99ddcb1f7721";
@@ -32,12 +30,8 @@ export const consentStatus = (value, more = {}) => entry("GET /consents/7/status
 
 /** A scratch folder for the tests of one `describe`. */
 export function scratch() {
-  let folder;
+  const { path, save: write } = scratchFolder();
   let count = 0;
-  before(() => (folder = mkdtempSync(join(tmpdir(), "psd2-audit-"))));
-  after(() => rmSync(folder, { recursive: true }));
-  const path = (name) => join(folder, name);
-  const write = (name, content) => (writeFileSync(path(name), content), path(name));
   const har = (entries) => write(`${(count += 1)}.har`, JSON.stringify({ log: { entries } }));
   return { path, write, har, audit: (entries, options = {}) => auditFiles(SUITES, [har(entries)], options) };
 }

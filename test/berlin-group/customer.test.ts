@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect } from "chai";
 import { findChromium } from "../../harness/customer/browser.js";
 import { startSandbox } from "../../sandbox/index.js";
-import { MAIN, scratchFolder } from "../support/cli.js";
+import { MAIN } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 import { expectClean, resultOf, runSettings } from "../support/runs.js";
 
 describe("The customer", () => {
@@ -48,19 +48,19 @@ describe("The customer", () => {
 
   it("is played by a module", async () => {
     const post = `fetch(link, { method: "POST", redirect: "manual", body: new URLSearchParams({ ...variables, decision }) })`;
-    folder.write(
+    folder.save(
       "customer.mjs",
       `export default async ({ link, decision, variables }) => (await ${post}).headers.get("location");`,
     );
-    const run = await runWith({ module: join(folder.path, "customer.mjs") });
+    const run = await runWith({ module: folder.path("customer.mjs") });
     expectClean(run);
     expect(run.counts.passed).to.equal(2);
   });
 
   it("is a person who is given the link and pastes where it ends", async () => {
-    folder.write("person.yaml", { ...sandbox.target, only, customer: { person: true } });
+    folder.save("person.yaml", { ...sandbox.target, only, customer: { person: true } });
     const child = spawn(process.execPath, [MAIN, "run", "person.yaml", "--out", "out", "--report", "json"], {
-      cwd: folder.path,
+      cwd: folder.path(),
     });
     const exited = once(child, "exit");
     for await (const line of createInterface({ input: child.stderr })) {
@@ -73,7 +73,7 @@ describe("The customer", () => {
   });
 
   it("blocks when nobody is at the terminal", async () => {
-    folder.write("nobody.yaml", { ...sandbox.target, only, customer: { person: true } });
+    folder.save("nobody.yaml", { ...sandbox.target, only, customer: { person: true } });
     const { code, stdout } = await folder.run("run", "nobody.yaml", "--report", "json");
     expect(code).to.equal(3);
     expect(stdout).to.include("Nobody answered");

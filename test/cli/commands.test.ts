@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
 import { expect } from "chai";
 import { startSandbox } from "../../sandbox/index.js";
-import { scratchFolder } from "../support/cli.js";
+import { scratchFolder } from "../support/files.js";
 import { listening } from "../support/proxy.js";
 import { runSettings } from "../support/runs.js";
 
@@ -18,7 +18,7 @@ describe("The command line", () => {
   };
   for (const [what, [args, message]] of Object.entries(mistakes)) {
     it(`answers a mistake in ${what} with exit code 2 and a hint`, async () => {
-      folder.write("mistyped.yaml", "baseUrl: http://127.0.0.1\nberlinGroup:\n  paymnts: {}\n");
+      folder.save("mistyped.yaml", "baseUrl: http://127.0.0.1\nberlinGroup:\n  paymnts: {}\n");
       const { code, stderr } = await folder.run(...args);
       expect(code).to.equal(2);
       expect(stderr)
@@ -50,7 +50,7 @@ describe("The command line", () => {
     let calls = 0;
     const [server, sandbox] = await Promise.all([listening(createServer(() => (calls += 1))), startSandbox()]);
     const target = { ...sandbox.target, only: ["bg.bulk", "bg.consents"] };
-    folder.write("dry.yaml", { ...target, baseUrl: server.url });
+    folder.save("dry.yaml", { ...target, baseUrl: server.url });
     const [{ code, stdout }, real] = await Promise.all([
       folder.run("run", "dry.yaml", "--dry-run"),
       runSettings(target),

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { loadBerlinGroupContract, requestSchema, responseSchema } from "../../suites/berlin-group/contract/load.js";
-import { refusalOf } from "../support/command.js";
+import { refusalOf } from "../support/refusal.js";
 import { INVALID, LEGAL, violationsOf } from "./berlin-group-traffic.js";
 
 describe("the Berlin Group contract", () => {

@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { once } from "node:events";
 import { expect } from "chai";
 import { loadContract } from "../../harness/contract/load.js";
-import { refusalOf } from "../support/command.js";
+import { refusalOf } from "../support/refusal.js";
 import { answers, api, json, load, object, ref, write } from "./support.js";
 
 const YAML = `openapi: 3.0.3

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { parseJsonFile } from "../../harness/input/json-file.js";
 import { measureJson } from "../../harness/input/json.js";
+import { parseJsonFile } from "../../harness/input/json-file.js";
 import { fillJson, fillText, fillUrl } from "../../harness/input/template.js";
 import { readTextFile } from "../../harness/input/text-file.js";
 import { loadTarget } from "../../harness/target/load.js";
@@ -9,7 +9,7 @@ import { loadKeyPair } from "../../harness/transport/key-pair.js";
 import { readMessage } from "../../harness/transport/message.js";
 import { Pki } from "../../sandbox/pki/store.js";
 import { SUITES } from "../../suites/registry.js";
-import { scratchFolder } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 import { startBehindProxy } from "../support/proxy.js";
 import { expectClean, runSettings } from "../support/runs.js";
 

@@ -10,8 +10,9 @@ import { loadKeyPair } from "../../harness/transport/key-pair.js";
 import { Pki } from "../../sandbox/pki/store.js";
 import { readProfile } from "../../sandbox/profile.js";
 import { SUITES } from "../../suites/registry.js";
-import { refusalOf, scratchFolder } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 import { runThroughProxy, startBehindProxy } from "../support/proxy.js";
+import { refusalOf } from "../support/refusal.js";
 import { expectClean, runOnSandbox, runSettings } from "../support/runs.js";
 
 const utf16 = (text) => Buffer.from(text, "utf16le");

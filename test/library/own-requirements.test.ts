@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { block, expect, fail, judgeExchange, runTarget, skip, startSandbox } from "../../index.js";
 import { SUITES } from "../../suites/registry.js";
-import { refusalOf } from "../support/command.js";
+import { refusalOf } from "../support/refusal.js";
 import { resultOf } from "../support/runs.js";
 
 const about = (id) => ({ id, level: "must", source: "Acme, 1", title: "It holds" });

@@ -5,8 +5,9 @@ import { loadContract } from "../../harness/contract/load.js";
 import { LIMITS, megabytes } from "../../harness/input/limits.js";
 import { loadTarget } from "../../harness/target/load.js";
 import { SUITES } from "../../suites/registry.js";
-import { refusalOf, scratchFolder } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 import { runThroughProxy, startProxy, withJson } from "../support/proxy.js";
+import { refusalOf } from "../support/refusal.js";
 import { runSettings } from "../support/runs.js";
 
 const READERS = {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { ESLint } from "eslint";
 import tseslint from "typescript-eslint";
-import { ROOT } from "../support/cli.js";
+import { ROOT } from "../support/command.js";
 
 const [CIRCLE, LAYER, SPREAD] = ["import-x/no-cycle", "import-x/no-restricted-paths", "no-restricted-syntax"];
 const BANK = "sandbox/berlin-group";

@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "n
 import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { startSandbox } from "../../sandbox/index.js";
-import { MAIN, ROOT, scratchFolder } from "../support/cli.js";
+import { MAIN, ROOT } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 
 const PAGES = [
   "README.md",
@@ -31,8 +32,10 @@ describe("The documentation", function () {
     describe(page, () => {
       const folder = scratchFolder();
       const servers = [];
-      mkdirSync(join(folder.path, "node_modules"));
-      symlinkSync(ROOT, join(folder.path, "node_modules/psd2-conformance"));
+      before(() => {
+        mkdirSync(folder.path("node_modules"));
+        symlinkSync(ROOT, folder.path("node_modules/psd2-conformance"));
+      });
       after(() => servers.forEach((server) => server.kill()));
 
       it("shows commands only where they are run", () => {
@@ -56,11 +59,11 @@ describe("The documentation", function () {
             .replace("npx psd2-conformance", `exec "${process.execPath}" "${MAIN}"`);
           expect(command, "only the sandbox may be called").not.to.include(".example");
           if (command.endsWith("&")) {
-            servers.push(spawn("bash", ["-c", command.slice(0, -1)], { cwd: folder.path }));
+            servers.push(spawn("bash", ["-c", command.slice(0, -1)], { cwd: folder.path() }));
             return void expect(String(await once(servers.at(-1).stdout, "data"))).to.include("listening");
           }
           const { code, output } = await new Promise((resolve) => {
-            execFile("bash", ["-c", command], { cwd: folder.path }, (error, out, err) =>
+            execFile("bash", ["-c", command], { cwd: folder.path() }, (error, out, err) =>
               resolve({ code: error?.code ?? 0, output: out + err }),
             );
           });

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect } from "chai";
 import { runAtNoon } from "../berlin-group/support.js";
-import { ROOT } from "../support/cli.js";
+import { ROOT } from "../support/command.js";
 import { expectClean, resultOf } from "../support/runs.js";
 
 const spec = join(ROOT, "../shared/reference/berlin-group/openapi/psd2-api-1.3.11-2021-10-01.yaml");

@@ -12,7 +12,7 @@ import { packageFile } from "../../harness/package.js";
 import { loadBankContract, loadBerlinGroupContract, responseSchema } from "../../suites/berlin-group/contract/load.js";
 import { reviewBerlinGroupFile } from "../../suites/berlin-group/contract/spec-review.js";
 import { INVALID, LEGAL, violationsOf } from "../contract/berlin-group-traffic.js";
-import { refusalOf } from "../support/command.js";
+import { refusalOf } from "../support/refusal.js";
 
 const shared = (path) => join(packageFile("../shared"), path);
 const filesIn = (folder) =>

@@ -1,10 +1,9 @@
 import { existsSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "chai";
 import { identityOf } from "../../harness/runner/results.js";
 import { folderNames } from "../../harness/target/folder.js";
 import { startSandbox } from "../../sandbox/index.js";
-import { scratchFolder } from "../support/cli.js";
+import { scratchFolder } from "../support/files.js";
 
 const only = [
   "bg.payments.*-invalid",
@@ -30,11 +29,11 @@ describe("Shards and folders of targets", () => {
       startSandbox(),
       startSandbox({ faults: ["bg.iban-checksum-skipped", "bg.request-id-missing", "bg.amounts-as-numbers"] }),
     ]);
-    mkdirSync(join(folder.path, "targets"));
-    folder.write("targets/good.yaml", { ...good.target, name: "../../Good Bank", only });
-    folder.write("targets/faulty.yaml", { ...faulty.target, name: "faulty", only });
-    folder.write("targets/dead.yaml", { ...dead.target, name: "dead", only });
-    folder.write("targets/good.waivers.yaml", "waivers:\n");
+    mkdirSync(folder.path("targets"));
+    folder.save("targets/good.yaml", { ...good.target, name: "../../Good Bank", only });
+    folder.save("targets/faulty.yaml", { ...faulty.target, name: "faulty", only });
+    folder.save("targets/dead.yaml", { ...dead.target, name: "dead", only });
+    folder.save("targets/good.waivers.yaml", "waivers:\n");
   });
   after(() => Promise.all([good.close(), faulty.close()]));
 
@@ -57,7 +56,7 @@ describe("Shards and folders of targets", () => {
   it("refuses to merge when a shard is missing", async () => {
     const { code, stderr } = await folder.run("merge", "parts/2", "--out", "partial");
     expect([code, stderr]).to.deep.equal([2, "Missing: shard 1/2. Nothing was merged.\n"]);
-    expect(existsSync(join(folder.path, "partial"))).to.be.false;
+    expect(existsSync(folder.path("partial"))).to.be.false;
   });
 
   const verdicts = (out) =>
@@ -85,7 +84,7 @@ describe("Shards and folders of targets", () => {
   });
 
   it("leaves no mark of an earlier shard in a folder that a whole run reuses", async () => {
-    const isMarked = () => existsSync(join(folder.path, "reused/shard.json"));
+    const isMarked = () => existsSync(folder.path("reused/shard.json"));
     await quickly("run", "targets", "--shard", "2/3", "--out", "reused");
     expect(isMarked()).to.be.true;
     await quickly("run", "targets/faulty.yaml", "--out", "reused");

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { parse } from "yaml";
 import { startSandbox } from "../../sandbox/index.js";
-import { scratchFolder } from "../support/cli.js";
+import { scratchFolder } from "../support/files.js";
 
 const only = ["bg.accounts.list", "bg.accounts.balances", "bg.schema.response-body", "bg.payments.amount-invalid"];
 
@@ -14,7 +14,7 @@ describe("A bank over several nights", () => {
   async function bankWith(...faults) {
     await stop();
     sandbox = await startSandbox({ faults });
-    folder.write("bank.yaml", { ...sandbox.target, only });
+    folder.save("bank.yaml", { ...sandbox.target, only });
   }
   const night = (out, ...flags) => folder.run("run", "bank.yaml", "--report", "json", "--out", out, ...flags);
   const statusOf = (out, id) => folder.json(`${out}/results.json`).results.find((result) => result.id === id);
@@ -35,7 +35,7 @@ describe("A bank over several nights", () => {
 
   it("is waived to green, whatever the seed", async () => {
     expect((await night("first", "--update-waivers")).code).to.equal(0);
-    folder.write(
+    folder.save(
       "bank.waivers.yaml",
       `# Reviewed\n${folder.read("bank.waivers.yaml").replace(/reason: .*/, "reason: Ticket 12")}`,
     );

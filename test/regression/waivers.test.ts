@@ -1,6 +1,5 @@
-import { join } from "node:path";
 import { expect } from "chai";
-import { scratchFolder } from "../support/cli.js";
+import { scratchFolder } from "../support/files.js";
 import { resultOf, runOnSandbox } from "../support/runs.js";
 
 const id = "bg.payments.iban-invalid";
@@ -8,10 +7,10 @@ const id = "bg.payments.iban-invalid";
 describe("Waivers", () => {
   const folder = scratchFolder();
   const runWith = (name, content, options = {}, settings = {}) => {
-    folder.write(name, content);
+    folder.save(name, content);
     return runOnSandbox(
       { faults: ["bg.iban-checksum-skipped"] },
-      { only: [id], waivers: join(folder.path, name), ...settings },
+      { only: [id], waivers: folder.path(name), ...settings },
       options,
     );
   };

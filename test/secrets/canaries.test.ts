@@ -5,8 +5,10 @@ import { formatRun } from "../../harness/reporting/console.js";
 import { mergeSettings } from "../../harness/target/layers.js";
 import { loadTarget } from "../../harness/target/load.js";
 import { SUITES } from "../../suites/registry.js";
-import { command, readJson, refusalOf, scratchFolder } from "../support/command.js";
+import { command } from "../support/command.js";
+import { readJson, scratchFolder } from "../support/files.js";
 import { runThroughProxy, startBehindProxy, startProxy, withJson } from "../support/proxy.js";
+import { refusalOf } from "../support/refusal.js";
 import { runOnSandbox, runSettings } from "../support/runs.js";
 import { formsOf, leaks, outputsIn } from "./outputs.js";
 

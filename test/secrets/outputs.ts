@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { filesIn } from "../support/command.js";
+import { filesIn } from "../support/files.js";
 
 const unicodeEscaped = (text) =>
   text.replace(/\W/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, watch } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
-import { filesIn, readJson, scratchFolder, startCommand } from "../support/command.js";
+import { startCommand } from "../support/command.js";
+import { filesIn, readJson, scratchFolder } from "../support/files.js";
 import { startBehindProxy, TAKEN } from "../support/proxy.js";
 
 const only = ["bg.consents.create", "bg.consents.delete", "bg.http.*"];

@@ -8,8 +8,10 @@ import { startSandbox } from "../../sandbox/index.js";
 import { createAuthority } from "../../sandbox/pki/issue.js";
 import { toPkcs12 } from "../../sandbox/pki/pkcs12.js";
 import { Pki } from "../../sandbox/pki/store.js";
-import { command, refusalOf, scratchFolder } from "../support/command.js";
+import { command } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
 import { listening, runThroughProxy } from "../support/proxy.js";
+import { refusalOf } from "../support/refusal.js";
 import { expectClean, runSettings } from "../support/runs.js";
 
 const only = ["bg.consents.create"];
