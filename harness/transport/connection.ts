@@ -1,7 +1,6 @@
-import { createRequire } from "node:module";
 import { rootCertificates } from "node:tls";
 import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from "node:zlib";
-import type * as Undici from "undici";
+import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { codeOf } from "../input/errors.js";
 import { LIMITS, megabytes } from "../input/limits.js";
 import type { Target } from "../target/target.js";
@@ -24,16 +23,11 @@ export interface Incoming {
   body: Buffer;
 }
 
-// undici's index also loads fetch, WebSocket, caches and mocks, which would be a tenth of the start-up time.
-const require = createRequire(import.meta.url);
-const loadAgent = () => require("undici/lib/dispatcher/agent.js") as typeof Undici.Agent;
-const loadProxyAgent = () => (require("undici") as typeof Undici).EnvHttpProxyAgent;
-
 const TOO_LARGE = `the response is over the limit of ${megabytes(LIMITS.responseBytes)}`;
 
 /** Pooled connections under one client certificate. Bounds each exchange in time and size. */
 export class Connection {
-  readonly #dispatcher: Undici.Dispatcher;
+  readonly #dispatcher: Dispatcher;
   readonly #timeout: number;
   #mayLackCertificate: boolean;
   readonly #proxies: Proxies | undefined;
@@ -51,8 +45,8 @@ export class Connection {
     this.#proxies = proxiesFor(target.baseUrl);
     // A company's proxy may have its certificate from the same private authority.
     this.#dispatcher = this.#proxies
-      ? new (loadProxyAgent())({ ...options, ...this.#proxies, requestTls: tls, proxyTls: { ca: tls.ca } })
-      : new (loadAgent())(options);
+      ? new EnvHttpProxyAgent({ ...options, ...this.#proxies, requestTls: tls, proxyTls: { ca: tls.ca } })
+      : new Agent(options);
     this.#timeout = target.timeout;
     this.#mayLackCertificate = !client;
   }
@@ -62,7 +56,7 @@ export class Connection {
       const chunks: Buffer[] = [];
       let size = 0;
       let head: Omit<Incoming, "body"> = { status: 0, headers: {} };
-      let controller: Undici.Dispatcher.DispatchController | undefined;
+      let controller: Dispatcher.DispatchController | undefined;
       let gaveUp: TransportFault | undefined;
       const settled = (): void => {
         clearTimeout(deadline);
