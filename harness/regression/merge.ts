@@ -129,11 +129,15 @@ export function mergeShards(shards: readonly [StoredRun, ...StoredRun[]], catalo
     }
     requests += run.requests;
   }
+  const payments = runs.flatMap((run) => run.payments ?? []);
   const started = Math.min(...runs.map(({ startedAt }) => Date.parse(startedAt)));
   const merged = conclude({
     ...shards[0].results,
-    ...{ shard: undefined, unmatchedWaivers: undefined, requests, created },
-    payments: joinTotals(runs.flatMap(({ payments }) => payments ?? [])),
+    shard: undefined,
+    unmatchedWaivers: undefined,
+    requests,
+    created,
+    payments: payments.length === runs.length ? joinTotals(payments) : undefined,
     cause: runs.find(({ cause }) => cause)?.cause,
     interrupted: runs.some(({ interrupted }) => interrupted) || undefined,
     startedAt: new Date(started).toISOString(),

@@ -12,8 +12,8 @@ import { AT } from "../contract/pointers.js";
 import { isNextGenOrStet, type Profile } from "../contract/profiles.js";
 import { refusalProblems } from "../contract/refusals.js";
 import { levelOf, type Obc, SOURCES } from "../standard.js";
-import { remember } from "./recent.js";
 import { judgedOperation } from "./responses.js";
+import { remember } from "./seen.js";
 
 const { rule } = obcChapter("Recorded traffic");
 const { rule: requestRule } = obcChapter("The caller's requests");

@@ -4,7 +4,7 @@ import { obcChapter } from "../chapters.js";
 import { AT } from "../contract/pointers.js";
 import { FINAL_STATUSES, rejectionIn } from "../contract/statuses.js";
 import { type Obc, SOURCES } from "../standard.js";
-import { remember } from "./recent.js";
+import { remember } from "./seen.js";
 
 const { rule } = obcChapter("Across calls");
 
