@@ -132,7 +132,7 @@ export class PaymentBook {
     this.#redeemed.add(payment);
     await this.#follow(payment, product, redemption, false);
     if (payment.fate === "waiting" || payment.fate === "due")
-      await Scope.current.beside("watch").quietly(async () => payment.follower?.look());
+      await Scope.current.beside("watch").quietly(async () => payment.follower?.look?.());
   }
 
   async #follow(payment: Payment, product: Product, redemption: Exchange, isExempt: boolean): Promise<void> {
