@@ -68,11 +68,7 @@ export default defineConfig(
       "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".js"] } })],
     },
   },
-  // TEMPORARY, with the `ignores` below: the folders that it leaves out still keep the top-level layers.
-  { rules: { "import-x/no-restricted-paths": ["error", { basePath: ROOT, zones: TOP_ZONES }] } },
   {
-    // TEMPORARY: delete once these folders pass.
-    ignores: ["suites/**", "harness/runner/**"],
     rules: {
       "import-x/no-cycle": ["error", { includeTypes: true, ignoreExternal: true }],
       "import-x/no-restricted-paths": [

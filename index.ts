@@ -4,7 +4,7 @@ import type { ExchangeFinding, PlainExchange } from "./harness/audit/judge.js";
 import { InputError } from "./harness/input/errors.js";
 import type { Rule, RunOptions } from "./harness/library/types.js";
 import * as outcomes from "./harness/runner/expect.js";
-import type { Problem } from "./harness/runner/requirement.js";
+import type { Problem } from "./harness/runner/outcome.js";
 import type { Finding, RequirementResult, RunResults } from "./harness/runner/results.js";
 
 export type { CustomerTask } from "./harness/customer/task.js";

@@ -1,5 +1,6 @@
 import { valueAt } from "../input/json.js";
-import type { Problem, Rule } from "../runner/requirement.js";
+import type { Problem } from "../runner/outcome.js";
+import type { Rule } from "../runner/requirement.js";
 import type { Standard } from "../runner/suite.js";
 import type { Exchange } from "../transport/exchange.js";
 

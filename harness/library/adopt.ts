@@ -3,8 +3,9 @@ import { InputError } from "../input/errors.js";
 import { validateSettings } from "../input/validate.js";
 import { DEFAULT_REPORTS } from "../reporting/formats.js";
 import { NotApplicable, problemOf } from "../runner/expect.js";
+import { Proof } from "../runner/outcome.js";
 import type * as inner from "../runner/requirement.js";
-import { Proof, Scope } from "../runner/scope.js";
+import { Scope } from "../runner/scope.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { findSuite } from "../target/load.js";
 import type { Check, CheckContext, Exchange, Requirement, Rule, RunOptions } from "./types.js";
@@ -67,8 +68,12 @@ function adoptCheck(check: Check, suites: readonly SuiteDefinition[]): inner.Che
       };
       return byReturning(check.run.bind(check))({
         send,
-        each: async (cases, test) => void (await each(cases, byReturning(test))),
-        forAll: async (cases, test) => void (await forAll(cases, byReturning(test))),
+        async each(cases, test) {
+          await each(cases, byReturning(test));
+        },
+        async forAll(cases, test) {
+          await forAll(cases, byReturning(test));
+        },
         today,
       });
     },

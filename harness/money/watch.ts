@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Ledger } from "../runner/ledger.js";
+import type { Problem } from "../runner/outcome.js";
 import { inParallel } from "../runner/parallel.js";
-import type { Problem } from "../runner/requirement.js";
 import type { PaymentTotals } from "../runner/results.js";
 import { Scope } from "../runner/scope.js";
 import type { Target } from "../target/target.js";
@@ -57,7 +57,8 @@ export class MoneyWatch {
     while (!route.witness) {
       const routes = [...this.#routes.values()];
       // The run's very first payment goes alone.
-      const ahead = routes.some(({ witness }) => witness) ? route.trial : routes.find(({ trial }) => trial)?.trial;
+      const others = routes.some(({ witness }) => witness) ? [] : routes;
+      const ahead = route.trial ?? others.find(({ trial }) => trial !== undefined)?.trial;
       if (!ahead) return this.#try(route, order, send);
       await ahead;
     }

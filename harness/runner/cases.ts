@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { BudgetSpent } from "../transport/blocked.js";
+import { Proof } from "./outcome.js";
 import { inParallel } from "./parallel.js";
 import type { Origin } from "./results.js";
-import { Proof, Scope } from "./scope.js";
+import { Scope } from "./scope.js";
 import type { Toolkit } from "./toolkit.js";
 
 const SHRINK_STEPS_PER_FAILURE = 25;

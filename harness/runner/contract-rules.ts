@@ -3,7 +3,7 @@ import type { Contract, OperationMatch, Violation } from "../contract/types.js";
 import type { BodyFlaw, Exchange, Message } from "../transport/exchange.js";
 import { isJsonType } from "../transport/message.js";
 import { anyOf } from "./expect.js";
-import type { Problem } from "./requirement.js";
+import type { Problem } from "./outcome.js";
 
 /** One aspect of an exchange, held against an operation of any contract. Undefined when it does not concern it. */
 export type ContractJudge = (exchange: Exchange, contract: Contract, match: OperationMatch) => Problem[] | undefined;

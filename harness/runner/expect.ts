@@ -1,7 +1,7 @@
 import { Assertion, AssertionError, expect } from "chai";
 import { Blocked } from "../transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../transport/exchange.js";
-import type { Problem } from "./requirement.js";
+import type { Problem } from "./outcome.js";
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- chai is extended through its global namespace

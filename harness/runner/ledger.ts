@@ -3,7 +3,8 @@ import type { Redactor } from "../evidence/redactor.js";
 import type { Evidence } from "../evidence/store.js";
 import { messageOf } from "../input/errors.js";
 import type { Blocked } from "../transport/blocked.js";
-import { describeRequirement, type Level, type Problem, type Requirement } from "./requirement.js";
+import type { Level, Problem } from "./outcome.js";
+import { describeRequirement, type Requirement } from "./requirement.js";
 import { type Finding, generalPointer, type Origin, type RequirementResult, type Untested } from "./results.js";
 import { settle } from "./verdict.js";
 

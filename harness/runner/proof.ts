@@ -2,7 +2,8 @@
 import { type Exchange, isSuccess, outcomeOf } from "../transport/exchange.js";
 import { callOf, isHollow, isTaken, whyUnusable } from "./answers.js";
 import { block, expect, fail } from "./expect.js";
-import { Proof, Scope } from "./scope.js";
+import { Proof } from "./outcome.js";
+import { Scope } from "./scope.js";
 
 export type { Proof };
 

@@ -1,10 +1,7 @@
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
-import type { Proof } from "./scope.js";
+import type { Level, Problem, Proof } from "./outcome.js";
 import type { Toolkit } from "./toolkit.js";
-
-/** `must` fails a target, `should` warns, and `may` only leaves a note. */
-export type Level = "must" | "should" | "may";
 
 export interface Requirement {
   /** Permanent, readable and dotted, such as `bg.payments.iban-invalid`. */
@@ -18,25 +15,6 @@ export interface Requirement {
   title: string;
   /** The chapter that reports group it under, such as `Payments`. */
   service: string;
-}
-
-/** What a check or rule found. */
-export interface Problem {
-  /** Holds no generated value and nothing from the response, so that one cause gives one finding. */
-  message: string;
-  pointer?: string;
-  expected?: string;
-  actual?: string;
-  /** A permanent short name, where one requirement can be broken in several ways at one place. */
-  kind?: string;
-  /** Lower than the requirement's own level, where this aspect of it is less certain. */
-  level?: Level;
-  /** The exchange that shows it; by default the one being judged, or the last that the case sent. */
-  exchange?: Exchange;
-  /** The request to show in place of that exchange's own, such as the payment that is read back wrongly. */
-  provokedBy?: { entry: number; size: number };
-  /** Earlier entries that it contradicts. */
-  related?: number[];
 }
 
 /** Why a requirement does not apply to a target, or nothing when it does. */

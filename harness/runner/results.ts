@@ -1,5 +1,6 @@
 import type { TargetFlags } from "../target/target.js";
-import type { Level, Requirement } from "./requirement.js";
+import type { Level } from "./outcome.js";
+import type { Requirement } from "./requirement.js";
 
 export const FORMAT_VERSION = 1;
 export const STATUSES = ["passed", "failed", "warned", "waived", "blocked", "not-applicable", "error"] as const;

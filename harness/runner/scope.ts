@@ -5,19 +5,11 @@ import type { Exchange } from "../transport/exchange.js";
 import { callOf, isTaken, whyUnusable } from "./answers.js";
 import { NotApplicable, problemOf, Skipped } from "./expect.js";
 import type { Ledger } from "./ledger.js";
-import type { Problem } from "./requirement.js";
+import { type Problem, Proof } from "./outcome.js";
 import type { Origin } from "./results.js";
 
 const MAX_TRAIL = 30;
 const current = new AsyncLocalStorage<Scope>();
-
-/** What a check or case has seen of its title. The functions in proof.ts make it. */
-export class Proof {
-  /** Keeps a look-alike from compiling. */
-  declare private readonly brand: never;
-
-  constructor(readonly entries: readonly number[]) {}
-}
 
 /** One check while it runs. */
 export interface Running {

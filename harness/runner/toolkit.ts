@@ -3,8 +3,7 @@ import type { Order, Sender } from "../money/payment.js";
 import type { Target } from "../target/target.js";
 import type { Exchange } from "../transport/exchange.js";
 import type { HttpRequest } from "../transport/request.js";
-import type { Problem } from "./requirement.js";
-import type { Proof } from "./scope.js";
+import type { Problem, Proof } from "./outcome.js";
 
 /**
  * What a check works with. There is one for the whole run: each function finds out by itself which check and case is

@@ -2,7 +2,7 @@ import { loadContract } from "../../harness/contract/load.js";
 import { isVersionSegment } from "../../harness/contract/match.js";
 import type { Contract, Operation, Schema } from "../../harness/contract/types.js";
 import { packageFile } from "../../harness/package.js";
-import type { Level } from "../../harness/runner/requirement.js";
+import type { Level } from "../../harness/runner/outcome.js";
 import type { Standard } from "../../harness/runner/suite.js";
 import type { Target } from "../../harness/target/target.js";
 import type { Exchange } from "../../harness/transport/exchange.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { type Attachment, Stage, Status, type StepResult, type TestResult } from "allure-js-commons";
-import type { Level } from "../../runner/requirement.js";
+import type { Level } from "../../runner/outcome.js";
 import type { RequirementResult, RunResults } from "../../runner/results.js";
 import { clauseOf, summaryOf } from "../details.js";
 import { type Cause, causesOf, curlFact, exampleEntry, type Fact, factsOf, headline } from "../digest.js";

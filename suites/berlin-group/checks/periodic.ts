@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { dateDefects, pastDate, period } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import type { Proof } from "../../../harness/runner/proof.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import { allOf, type Context, declares, inChapter, offers } from "../chapters.js";
 import { defectsOf, named, withValue } from "../client/defects.js";
 import {

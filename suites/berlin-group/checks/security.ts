@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { isTaken } from "../../../harness/runner/answers.js";
 import { block, fail, skip } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import { type Proof, seenOutsideHttp, shown } from "../../../harness/runner/proof.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { isSuccess } from "../../../harness/transport/exchange.js";
 import { allOf, type Context, declares, inChapter, offers, permits } from "../chapters.js";

@@ -1,8 +1,8 @@
 import { addDays } from "../../../generators/date.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
 import { block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import { accepted, type Proof, seen, shown } from "../../../harness/runner/proof.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, declares, inChapter, offers } from "../chapters.js";
 import type { Bank, CallOptions } from "../client/bank.js";

@@ -1,7 +1,7 @@
 import { textAt } from "../../../harness/input/json.js";
 import { block, fail, leaveOut, problemOf } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import { accepted, type Proof, refused, seen, withoutTwin } from "../../../harness/runner/proof.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import { HungUp } from "../../../harness/transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { ERROR_STATUSES, MESSAGE_CODES } from "../contract/message-codes.js";

@@ -1,7 +1,7 @@
 import type Big from "big.js";
 import { isObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { Recent } from "../../../harness/runner/recent.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { toDecimal } from "../contract/amounts.js";

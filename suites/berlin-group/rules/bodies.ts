@@ -1,6 +1,6 @@
 import { listAt, textAt } from "../../../harness/input/json.js";
 import { violationProblems } from "../../../harness/runner/contract-rules.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { responseSchema } from "../contract/load.js";

@@ -1,7 +1,7 @@
 import { isObject, listAt, pointerKeys, textAt } from "../../../harness/input/json.js";
 import { violationProblems } from "../../../harness/runner/contract-rules.js";
 import { anyOf } from "../../../harness/runner/expect.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { MESSAGE_CODES, serviceOfPath, STATUSES_WITH_CODES } from "../contract/message-codes.js";

@@ -1,5 +1,5 @@
 import type { OperationMatch } from "../../../harness/contract/types.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { type Answered, idInPath, resourceIdOf } from "../contract/operations.js";
 import type { BerlinGroup } from "../standard.js";
 

@@ -1,5 +1,5 @@
 import { listAt, pointerTo, textAt, valueAt } from "../../../harness/input/json.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { inChapter } from "../chapters.js";
 import { isUriReference, linksAt } from "../contract/links.js";
 import { isCreation, succeeded } from "../contract/operations.js";

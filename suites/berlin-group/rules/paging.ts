@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { JsonObject } from "../../../harness/input/json.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { Recent } from "../../../harness/runner/recent.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
 import { inChapter } from "../chapters.js";
 import { contentKey, nextLink } from "../contract/transactions.js";
 import { type Report, reportOf } from "./transactions.js";

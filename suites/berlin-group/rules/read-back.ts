@@ -1,8 +1,8 @@
 import { parse } from "lossless-json";
 import { isObject, pointerTo, valueAt } from "../../../harness/input/json.js";
 import { show } from "../../../harness/runner/expect.js";
+import type { Level, Problem } from "../../../harness/runner/outcome.js";
 import { Recent } from "../../../harness/runner/recent.js";
-import type { Level, Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { isSameAmount } from "../contract/amounts.js";

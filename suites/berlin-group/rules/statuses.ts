@@ -1,6 +1,6 @@
 import { textAt, valueAt } from "../../../harness/input/json.js";
+import type { Level, Problem } from "../../../harness/runner/outcome.js";
 import { Recent } from "../../../harness/runner/recent.js";
-import type { Level, Problem } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { inChapter } from "../chapters.js";
 import { resourceKey, succeeded } from "../contract/operations.js";

@@ -1,7 +1,7 @@
 import { minorUnits } from "../../../generators/currency.js";
 import { hasValidCheckDigits, ibanLength } from "../../../generators/iban.js";
 import { isObject, type JsonObject, pointerTo } from "../../../harness/input/json.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Message } from "../../../harness/transport/exchange.js";
 
 const IDENTIFIERS = ["iban", "bban", "pan", "maskedPan", "msisdn"];

@@ -1,7 +1,7 @@
 import { valueAt } from "../../../harness/input/json.js";
 import { block, fail, show } from "../../../harness/runner/expect.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { type Context, epsChapter, needs, SOURCE } from "../chapters.js";
 import type { Opened } from "../client/api.js";

@@ -1,8 +1,8 @@
 // EPS has one status, 400, for invalid input, no match and a repeat, and no reason codes. So only a second request
 // can show what a refusal was for.
 import { block, fail, problemOf } from "../../../harness/runner/expect.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { allowFor, type Proof, refused, seen } from "../../../harness/runner/proof.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import type { Context } from "../chapters.js";
 import { RESOURCES } from "../contract/resources.js";

@@ -1,4 +1,4 @@
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import type { EpsSettings } from "../settings.js";
 import { idAt, isEmpty, type LinkName, settlementsOf } from "./resources.js";

@@ -1,7 +1,7 @@
 import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
 import { violationProblems } from "../../../harness/runner/contract-rules.js";
 import { show } from "../../../harness/runner/expect.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { epsChapter, SOURCE } from "../chapters.js";
 import {

@@ -2,7 +2,7 @@ import { UUID } from "../../../harness/contract/uuid.js";
 import { isObject, textAt, valueAt } from "../../../harness/input/json.js";
 import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/runner/contract-rules.js";
 import { show } from "../../../harness/runner/expect.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { isJsonType } from "../../../harness/transport/message.js";
 import { epsChapter, SOURCE } from "../chapters.js";

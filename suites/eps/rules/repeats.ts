@@ -1,5 +1,5 @@
+import type { Level } from "../../../harness/runner/outcome.js";
 import { Recent } from "../../../harness/runner/recent.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { endOf, idAt, settlementsOf, shownIn } from "../contract/resources.js";
 import { type Kind, placeOf, templateOf, type Values } from "../contract/templates.js";

@@ -1,6 +1,6 @@
 import { block, fail, skip } from "../../../harness/runner/expect.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import { seen, shown } from "../../../harness/runner/proof.js";
-import type { Level } from "../../../harness/runner/requirement.js";
 import type { Outgoing } from "../../../harness/transport/connection.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type Context, obcChapter } from "../chapters.js";

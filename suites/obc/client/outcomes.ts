@@ -1,8 +1,8 @@
 import { isObject } from "../../../harness/input/json.js";
 import { isTaken } from "../../../harness/runner/answers.js";
 import { anyOf, block, fail, leaveOut, skip } from "../../../harness/runner/expect.js";
+import type { Level, Problem } from "../../../harness/runner/outcome.js";
 import { type Proof, refused, seen, shown } from "../../../harness/runner/proof.js";
-import type { Level, Problem } from "../../../harness/runner/requirement.js";
 import type { Toolkit } from "../../../harness/runner/toolkit.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Refusal } from "../contract/error-table.js";

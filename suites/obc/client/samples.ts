@@ -1,6 +1,6 @@
 import { addDays, nextTargetDay } from "../../../generators/date.js";
 import type { JsonObject } from "../../../harness/input/json.js";
-import type { Level } from "../../../harness/runner/requirement.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import { RAW_CONSENT_FLAG } from "../contract/flags.js";
 import { AT, DEBTOR_DETAILS, type Edits } from "../contract/pointers.js";
 import type { Product } from "../contract/profiles.js";

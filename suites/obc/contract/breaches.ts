@@ -2,7 +2,7 @@ import Big from "big.js";
 import { isLosslessNumber, parse } from "lossless-json";
 import { addDays } from "../../../generators/date.js";
 import { textAt, valueAt } from "../../../harness/input/json.js";
-import type { Level } from "../../../harness/runner/requirement.js";
+import type { Level } from "../../../harness/runner/outcome.js";
 import type { Message } from "../../../harness/transport/exchange.js";
 import { levelAt, type Obc, requestSchema } from "../standard.js";
 import { type Refusal, SEPA_ERRORS, type SepaError } from "./error-table.js";

@@ -1,5 +1,5 @@
 import { anyOf } from "../../../harness/runner/expect.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { type Exchange, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Refusal } from "./error-table.js";
 import { errorItems } from "./errors.js";

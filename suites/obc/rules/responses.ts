@@ -1,7 +1,7 @@
 import { listAt, textAt, valueAt } from "../../../harness/input/json.js";
 import { isHollow } from "../../../harness/runner/answers.js";
 import { judgeBody, judgeEncoding, violationProblems } from "../../../harness/runner/contract-rules.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { obcChapter } from "../chapters.js";
 import { listedIn, sameId } from "../contract/bank-list.js";

@@ -1,8 +1,8 @@
 import { callOf } from "../../../harness/runner/answers.js";
 import { block } from "../../../harness/runner/expect.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import { inParallel } from "../../../harness/runner/parallel.js";
 import { type Proof, seen, withoutTwin } from "../../../harness/runner/proof.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
 import { Blocked } from "../../../harness/transport/blocked.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import type { Context } from "../chapters.js";

@@ -10,7 +10,7 @@ import {
   judgeRequest,
   judgeStatus,
 } from "../../../harness/runner/contract-rules.js";
-import type { Problem } from "../../../harness/runner/requirement.js";
+import type { Problem } from "../../../harness/runner/outcome.js";
 import type { Exchange } from "../../../harness/transport/exchange.js";
 import { outageOf } from "../../../harness/transport/outage.js";
 import { openapiChapter } from "../chapters.js";
