@@ -79,7 +79,9 @@ Assertion.addMethod("accepted", function (this: Chai.AssertionStatic, ...statuse
 
 Assertion.addMethod("refused", function (this: Chai.AssertionStatic, ...given: Parameters<Chai.Assertion["refused"]>) {
   const exchange = this._obj as Exchange;
-  const [statuses, codes] = [[given[0]].flat(), [given[1] ?? []].flat()];
+  const [oneOrMoreStatuses, oneOrMoreCodes = []] = given;
+  const statuses = typeof oneOrMoreStatuses === "number" ? [oneOrMoreStatuses] : oneOrMoreStatuses;
+  const codes = typeof oneOrMoreCodes === "string" ? [oneOrMoreCodes] : oneOrMoreCodes;
   const { status } = exchange.response;
   const hasCode =
     codes.length === 0 || exchange.codes.length === 0 || codes.some((code) => exchange.codes.includes(code));

@@ -60,7 +60,7 @@ export class Ledger {
   get citedEntries(): number[] {
     return [
       ...this.#examples,
-      ...this.#drafts().flatMap((draft) => [...draft.entries, draft.smallest?.entry ?? []].flat()),
+      ...this.#drafts().flatMap(({ entries, smallest }) => (smallest ? [...entries, smallest.entry] : entries)),
     ];
   }
 

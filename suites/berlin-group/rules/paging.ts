@@ -82,7 +82,8 @@ export const pagingRules = [
         const first = key === undefined ? own : (walk.pageOf.get(key) ?? own);
         if (key !== undefined) walk.pageOf.set(key, first);
         if (first === own) return [];
-        const related = [walk.pages.get(first)?.entry ?? []].flat();
+        const firstPage = walk.pages.get(first);
+        const related = firstPage ? [firstPage.entry] : [];
         return [
           {
             message: "A transaction is repeated from an earlier page",
