@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type * as AjvModule from "ajv";
-import type { Ajv, Format, KeywordCxt, ValidateFunction } from "ajv";
+import type { Ajv, KeywordCxt, ValidateFunction } from "ajv";
+import type { FormatsPlugin } from "ajv-formats";
 import { isObject } from "../input/json.js";
 import { NestedMemo } from "./nested-memo.js";
 import { guardedPattern } from "./pattern.js";
@@ -105,10 +106,10 @@ export class Compiler {
 
   private createAjv(): Ajv {
     const { Ajv, _ } = require("ajv") as typeof AjvModule;
-    const { fullFormats } = require("ajv-formats/dist/formats.js") as { fullFormats: Record<string, Format> };
+    const addFormats = require("ajv-formats") as FormatsPlugin;
     const regExp = (source: string): { test(text: string): boolean } =>
       guardedPattern(source, () => this.warn(`the pattern ${source} takes too long, so it is no longer checked`));
-    return new Ajv({
+    const ajv = new Ajv({
       allErrors: true,
       verbose: true,
       messages: false,
@@ -118,8 +119,6 @@ export class Compiler {
       addUsedSchema: false,
       logger: false,
       code: { optimize: false, regExp: Object.assign(regExp, { code: "guardedPattern" }) },
-      // The library's pattern for `url` backtracks badly and refuses loopback addresses.
-      formats: { ...fullFormats, url: (text: string) => URL.canParse(text), ...this.formats },
       keywords: [
         {
           keyword: "deferred",
@@ -128,6 +127,11 @@ export class Compiler {
         },
       ],
     });
+    addFormats(ajv, { keywords: false });
+    // The library's pattern for `url` backtracks badly and refuses loopback addresses.
+    ajv.addFormat("url", (text: string) => URL.canParse(text));
+    for (const [name, format] of Object.entries(this.formats ?? {})) ajv.addFormat(name, format);
+    return ajv;
   }
 }
 
