@@ -16,8 +16,9 @@ export interface Printing extends Pick<RunOptions, "reports" | "shard" | "update
 }
 
 /**
- * On a large machine V8 lets garbage grow to three times the live heap, which only a long run lives to see. The flag is
- * set late, since Node's own modules load more slowly after any change of flags.
+ * On a large machine V8 lets garbage grow to three times the live heap, which only a long run lives to see. The flag cuts
+ * the peak from 321 to 216 MB at 1,000 cases, and from 471 to 281 MB for 100 targets (`bench/speed.js memory targets`).
+ * It is set late, since Node's own modules load more slowly after any change of flags.
  */
 function keepHeapTight(): void {
   const tighten = async (): Promise<void> => (await import("node:v8")).setFlagsFromString("--heap-growing-percent=50");
