@@ -289,6 +289,12 @@
       - reference is longer than 35 characters
       - transactionAmount is missing; it is mandatory
 
+- defect: The details of every transaction are those of the first.
+  clause: IG 6.5.5
+  in: stub
+  shows:
+    bg.transactions.details: [last]
+
 # What is no defect
 
 - untested: The paging links are absolute, as IG 4.15 allows, and name an origin that our own guard does not call.

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { UUID } from "../../harness/contract/uuid.js";
 import { flag, keyPair, secret, text } from "../../harness/target/fields.js";
 import { profileNamed, PROFILES } from "./contract/profiles.js";
 
@@ -11,12 +12,7 @@ const product = z.strictObject({
 });
 
 const bank = z.strictObject({
-  id: text(
-    z
-      .string()
-      .trim()
-      .regex(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, "must be a UUID"),
-  ).describe("Its aspspId"),
+  id: text(z.string().trim().regex(UUID, "must be a UUID")).describe("Its aspspId"),
   profile: z
     .preprocess((name) => profileNamed(name) ?? name, z.enum(PROFILES))
     .optional()
