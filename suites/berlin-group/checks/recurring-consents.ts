@@ -8,7 +8,6 @@ import { expectDenied, ownAccountPath } from "../client/access.js";
 import {
   accountsIn,
   consentBody,
-  mainAccess,
   newAccess,
   readData,
   RECURRING_CONSENT,
@@ -28,10 +27,11 @@ export const recurringConsentChecks = [
     level: "must",
     source: "IG 6.3.1.1",
     title: "Neither a one-off consent nor a recurring one that is not yet authorised ends the recurring consent",
-    uses: RECURRING_CONSENT,
+    // Not with the shared consent, which such a side effect could end before this check has seen it valid.
+    disturbs: RECURRING_CONSENT,
     notApplicable: permits("replaceConsents"),
     async run({ bank }) {
-      const { consent = skip("The target brings a consent of its own.") } = await mainAccess(bank);
+      const { consent } = await newAccess(bank, { recurringIndicator: true });
       shown((await sendConsent(bank, consentBody(bank, true))).exchange, "bg.consents.create");
       await newAccess(bank);
       const { status, proof } = await readStatus(bank, consent);
