@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../harness/input/errors.js";
 import type { Replayable, Replayed } from "../harness/regression/replay.js";
 import { plainText } from "../harness/reporting/escape.js";
-import { shorten } from "../harness/reporting/wording.js";
+import { paymentsText, shorten } from "../harness/reporting/wording.js";
 import { EXIT } from "../harness/runner/verdict.js";
 import { interruptible } from "./interrupt.js";
 import { withExamples } from "./options.js";
@@ -12,7 +12,10 @@ interface ReplayFlags {
   baseUrl?: string;
 }
 
-function describe({ id, finding: before }: Replayable, { outcome, finding, reason, exchanges }: Replayed): string {
+function describe(
+  { id, finding: before }: Replayable,
+  { outcome, finding, reason, exchanges, payments }: Replayed,
+): string {
   const steps = exchanges.flatMap(({ request, response }, at) => {
     const isShown =
       request.postData?.text !== undefined && (at === exchanges.length - 1 || request.url === finding?.request?.url);
@@ -24,7 +27,12 @@ function describe({ id, finding: before }: Replayable, { outcome, finding, reaso
         : []),
     ];
   });
-  const facts = { expected: finding?.expected, actual: finding?.actual, because: reason };
+  const facts = {
+    expected: finding?.expected,
+    actual: finding?.actual,
+    because: reason,
+    payments: payments?.executed ? paymentsText({ payments }) : undefined,
+  };
   return [
     `${outcome.toUpperCase()}  ${id}: ${before.message}${before.case ? ` (${before.case})` : ""}`,
     ...steps,
@@ -36,7 +44,7 @@ function describe({ id, finding: before }: Replayable, { outcome, finding, reaso
 }
 
 async function replay(path: string, id: string | undefined, flags: ReplayFlags): Promise<void> {
-  const [{ readRuns }, { casesToReplay, replayCase, targetOf }, { SUITES }] = await Promise.all([
+  const [{ readRuns }, { afterPayments, casesToReplay, replayCase, targetOf }, { SUITES }] = await Promise.all([
     import("../harness/regression/run-folders.js"),
     import("../harness/regression/replay.js"),
     import("../suites/registry.js"),
@@ -49,13 +57,14 @@ async function replay(path: string, id: string | undefined, flags: ReplayFlags):
     console.log(`${plainText(id ?? "The run")} has no finding to replay.`);
     return;
   }
-  const target = await targetOf(SUITES, run, flags);
+  let target = await targetOf(SUITES, run, flags);
 
   const outcomes = new Set<Replayed["outcome"]>();
   await interruptible(async (signal) => {
     for (const one of cases) {
       const replayed = await replayCase(SUITES, target, one, signal);
       console.log(describe(one, replayed));
+      target = afterPayments(target, replayed.payments);
       outcomes.add(replayed.outcome);
       if (signal.aborted) break;
     }

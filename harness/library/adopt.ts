@@ -57,6 +57,7 @@ function described({ id, level, source, title, service = "Own requirements" }: R
 function adoptCheck(check: Check, suites: readonly SuiteDefinition[]): inner.Check {
   return {
     ...described(check),
+    isUsersOwn: true,
     run(toolkit) {
       const { each, forAll, today, target } = toolkit;
       const send: CheckContext["send"] = async ({ path, method = "GET", headers, body, json, defect }) => {

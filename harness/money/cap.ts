@@ -12,9 +12,13 @@ export class Cap {
 
   constructor(private readonly limit: string) {}
 
-  /** Waits until the cap would hold even if this payment and all that are under way were executed. */
-  async admit(payment: Payment): Promise<void> {
+  /**
+   * Waits until the cap would hold even if this payment and all that are under way were executed.
+   * @param mayOvershoot One that is too large for that goes all the same, alone, as long as the cap is not reached.
+   */
+  async admit(payment: Payment, mayOvershoot: boolean): Promise<void> {
     while (totalOf([...this.#committed, ...this.#underway, payment]).gt(this.limit)) {
+      if (this.#underway.size === 0 && mayOvershoot && totalOf([...this.#committed]).lt(this.limit)) break;
       if (this.#underway.size === 0) {
         throw new Blocked(
           `One more payment could take what this run has executed past maxTotalAmount (${this.limit}). Raise it to go on.`,

@@ -38,7 +38,7 @@ export interface Follower {
   created: Exchange;
   /** Reads its status, and gives that to `note`. Absent where the standard has no status to read. */
   look?: () => Promise<void>;
-  /** Whether the standard lets the bank execute it although the run has not authorised it. */
+  /** Whether the standard lets the bank execute it unauthorised. Throws `Blocked` where that cannot be told. */
   isExempt(): Promise<boolean>;
 }
 
@@ -55,6 +55,10 @@ export class Payment {
   follower: Follower | undefined;
   /** Set this before the customer approves, or their credentials are sent. */
   isAuthorised = false;
+  /** Set this where the answer is a server error, after which the bank may have made it or not. */
+  isInDoubt = false;
+  /** The bank keeps its status from a TPP that has no authorisation for it, so that it waits is only presumed. */
+  isPresumed = false;
   wasExecutedUnasked = false;
   readonly total: Big;
 

@@ -1,8 +1,15 @@
 import { resolve } from "node:path";
+import Big from "big.js";
 import type { HarEntry } from "../evidence/har.js";
 import { InputError } from "../input/errors.js";
 import { didYouMean } from "../input/suggest.js";
-import { type Finding, identityOf, type Origin, type RequirementResult } from "../runner/results.js";
+import {
+  type Finding,
+  identityOf,
+  type Origin,
+  type PaymentTotals,
+  type RequirementResult,
+} from "../runner/results.js";
 import { runTarget } from "../runner/run-target.js";
 import type { SuiteDefinition } from "../runner/suite.js";
 import { loadTarget } from "../target/load.js";
@@ -24,6 +31,7 @@ export interface Replayed {
   reason?: string;
   /** The set-up steps and the case itself. */
   exchanges: HarEntry[];
+  payments?: PaymentTotals;
 }
 
 function casesOf({ id, findings, notes }: RequirementResult): Replayable[] {
@@ -85,6 +93,14 @@ export function targetOf(
   });
 }
 
+/** Each case is a run of its own, but the cap and the stop on payments hold for all of them together. */
+export function afterPayments(target: Target, payments: PaymentTotals | undefined): Target {
+  const { amounts = {}, unauthorised = 0 } = payments ?? {};
+  const left = Object.values(amounts).reduce((rest, amount) => rest.minus(amount), new Big(target.maxTotalAmount));
+  const mustStop = left.lt(0) || (unauthorised > 0 && !target.permit.authorisePayments);
+  return { ...target, maxTotalAmount: mustStop ? "0" : left.toFixed() };
+}
+
 export async function replayCase(
   suites: readonly SuiteDefinition[],
   target: Target,
@@ -97,6 +113,7 @@ export async function replayCase(
     focus: { ...finding.origin, report: id },
     onExchange: (entry) => exchanges.push(entry),
   });
+  const { payments } = run;
   const result = run.results.find((one) => one.id === id);
   const again = [...(result?.findings ?? []), ...(result?.notes ?? [])].find(
     (one) => identityOf(one) === identityOf(finding),
@@ -104,7 +121,7 @@ export async function replayCase(
   const steps = exchanges.filter(({ comment = "" }) => !/^(preflight|clean-up)/.test(comment));
   if (again) {
     const shown = [...(again.setup ?? []), ...again.entries.slice(0, 1)].flatMap((entry) => exchanges[entry] ?? []);
-    return { outcome: "still there", finding: again, exchanges: shown };
+    return { outcome: "still there", finding: again, exchanges: shown, payments };
   }
   // Anything that kept the case from running must not pass for a fix.
   const blocked = run.results.find(({ untested, error }) => untested.length > 0 || error !== undefined);
@@ -114,6 +131,6 @@ export async function replayCase(
     blocked?.untested[0]?.reason ??
     (result?.judged ? undefined : (result?.reason ?? "The requirement no longer exists."));
   return reason === undefined
-    ? { outcome: "gone", exchanges: steps }
-    : { outcome: "blocked", reason, exchanges: steps };
+    ? { outcome: "gone", exchanges: steps, payments }
+    : { outcome: "blocked", reason, exchanges: steps, payments };
 }

@@ -3,7 +3,7 @@ import { fail, problemOf } from "./expect.js";
 import { Scope } from "./scope.js";
 import type { Toolkit } from "./toolkit.js";
 
-export function fixtureTools(): Pick<Toolkit, "once" | "setup" | "aside"> {
+export function fixtureTools(): Pick<Toolkit, "once" | "setup" | "aside" | "afterwards"> {
   const made = new Map<string, { scope: Scope; result: Promise<unknown> }>();
 
   return {
@@ -26,6 +26,10 @@ export function fixtureTools(): Pick<Toolkit, "once" | "setup" | "aside"> {
       } finally {
         asker.inherit(scope);
       }
+    },
+
+    afterwards(key, step) {
+      Scope.current.check.lastSteps.set(key, step);
     },
 
     async aside(step) {

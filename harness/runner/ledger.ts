@@ -64,8 +64,8 @@ export class Ledger {
     ];
   }
 
-  get hasFindings(): boolean {
-    return this.#size > 0;
+  get hasObjections(): boolean {
+    return this.#size > 0 || this.#untested.size > 0;
   }
 
   addExample(entry: number): void {

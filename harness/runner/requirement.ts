@@ -29,6 +29,7 @@ export interface Check<Settings = unknown, Client = object> extends Requirement 
   disturbs?: string;
   /** Takes each payment of the run that is executed unasked, and is then reported whatever is selected. */
   watchesMoney?: true;
+  isUsersOwn?: true;
   run(context: Toolkit<Settings> & Client): Promise<Proof>;
 }
 

@@ -92,7 +92,7 @@ export async function runJob(job: Job): Promise<RunResults> {
     transport.halt("The run has ended.");
     await session.money.lookAtWitnesses();
     await session.leftovers.removeAll(target.concurrency);
-    await session.money.lookAtRest();
+    await session.money.close();
     stop.abort();
     signal?.removeEventListener("abort", interrupt);
     clearTimeout(grace);
@@ -101,7 +101,7 @@ export async function runJob(job: Job): Promise<RunResults> {
 
   if (cause) session.jury.blockIdle(new Blocked(cause));
   // The last looks come after the clean-up, so this result is known only now.
-  if (watch && (plan.checks.includes(watch.check) || watch.ledger.hasFindings))
+  if (watch && (plan.checks.includes(watch.check) || (session.money.hasMovedUnasked && watch.ledger.hasObjections)))
     checkResults.set(watch.check, job.onResult(watch.ledger.result(presentation)));
   return conclude({
     formatVersion: FORMAT_VERSION,
@@ -155,7 +155,21 @@ async function runChecks(
     const mayWait = target.maxRequests !== undefined && !check.uses && !check.disturbs;
     const waiting: (() => Promise<void>)[] = [];
     const later: Running["later"] = (work) => (mayWait ? Promise.resolve(void waiting.push(work)) : work());
-    const running = { ledger, rank, shrinkStepsLeft: SHRINK_STEPS_PER_CHECK, later };
+    const lastSteps = new Map<string, () => Promise<unknown>>();
+    const running = {
+      ledger,
+      rank,
+      shrinkStepsLeft: SHRINK_STEPS_PER_CHECK,
+      later,
+      lastSteps,
+      isUsersOwn: check.isUsersOwn,
+    };
+    const takeLastSteps = async (): Promise<void> => {
+      for (const [key, step] of lastSteps) {
+        lastSteps.delete(key);
+        await new Scope(running, { check: check.id }, key).confirm(step);
+      }
+    };
 
     const reason = check.notApplicable?.(target);
     const { haltedBy } = session.transport;
@@ -163,6 +177,7 @@ async function runChecks(
     if (!reason && haltedBy) ledger.addBlocked(new Blocked(haltedBy));
     else if (!reason)
       (await new Scope(running, { check: check.id }, check.id).attempt(() => check.run(context))).record();
+    await takeLastSteps();
 
     const finish = async (): Promise<void> => {
       await Promise.all(waiting.map((work) => work()));
@@ -180,7 +195,11 @@ async function runChecks(
 async function preflight(probe: () => Promise<void>, transport: Transport): Promise<void> {
   const id = "preflight";
   const ledger = new Ledger({ id, level: "must", source: "", title: "", service: "" }, "check");
-  const scope = new Scope({ ledger, rank: 0, shrinkStepsLeft: 0, later: (work) => work() }, { check: id }, id);
+  const scope = new Scope(
+    { ledger, rank: 0, shrinkStepsLeft: 0, later: (work) => work(), lastSteps: new Map() },
+    { check: id },
+    id,
+  );
   scope.purpose = "preflight";
   try {
     await scope.enter(probe);

@@ -19,6 +19,9 @@ export interface Running {
   shrinkStepsLeft: number;
   /** Runs the random part of a property: at once, or under a budget after every check's boundaries. */
   later(work: () => Promise<void>): Promise<void>;
+  /** By key, what is still to be confirmed after its cases. */
+  lastSteps: Map<string, () => Promise<unknown>>;
+  isUsersOwn?: true;
 }
 
 /** A check, a case of it, or a shared set-up step: what requests and problems are credited to. */
@@ -127,6 +130,16 @@ export class Scope {
       else this.stoppedBy = error ?? new Error("nothing was thrown");
     }
     return this;
+  }
+
+  /** Runs a step that can only block the check. */
+  async confirm(step: () => Promise<unknown>): Promise<void> {
+    try {
+      await this.enter(step);
+    } catch (error) {
+      if (error instanceof Blocked) this.check.ledger.addBlocked(error);
+      else this.check.ledger.addError(error);
+    }
   }
 
   /** Runs a step that proves nothing. Undefined when it fails or is blocked. */

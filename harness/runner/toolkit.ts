@@ -47,6 +47,8 @@ export interface Toolkit<Settings = unknown> {
   once: <T>(key: string, make: () => Promise<T>) => Promise<T>;
   /** A step that is not under test here. If it fails, the case is blocked by the requirement that does test it. */
   setup: <T>(blockedBy: string, step: () => Promise<T>) => Promise<T>;
+  /** Runs `step` once after all cases of this check, such as a valid request after its refusals. It may `block`. */
+  afterwards: (key: string, step: () => Promise<unknown>) => void;
   /** A step that is no part of the test, such as removing something early. If it fails, the case goes on. */
   aside: (step: () => Promise<unknown>) => Promise<void>;
   /**

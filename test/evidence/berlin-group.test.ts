@@ -42,15 +42,15 @@ describe("A Berlin Group refusal counts only if the defect caused it", () => {
     expect(await statusesWith(refusingRepeats(JSON.stringify, "PAYMENT_FAILED"), ID, LAX)).to.deep.equal(["failed"]);
   });
 
-  it("a protection that looks at amount and account alone blocks", async () => {
+  it("nor does one that looks at amount and account alone", async () => {
     const keyOf = (json) => JSON.stringify([json?.instructedAmount, json?.creditorAccount]);
-    expect(await statusesWith(refusingRepeats(keyOf, "FORMAT_ERROR"), ID, LAX)).to.deep.equal(["blocked"]);
+    expect(await statusesWith(refusingRepeats(keyOf, "FORMAT_ERROR"), ID, LAX)).to.deep.equal(["failed"]);
   });
 
   it("a limit that is reached in the middle blocks", async () => {
     let made = 0;
     const limited = (call) =>
-      isPayment(call) && (made += 1) > 3 ? refusal(call.headers, 400, "PAYMENT_FAILED") : undefined;
+      isPayment(call) && (made += 1) > 3 ? refusal(call.headers, 400, "FORMAT_ERROR") : undefined;
     expect(await statusesWith(limited, ID, LAX)).to.deep.equal(["blocked"]);
   });
 

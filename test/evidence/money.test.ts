@@ -79,6 +79,12 @@ describe("At a bank that settles without the customer", () => {
     expect([WATCH, "bg.payments.read"].map((id) => resultOf(run, id).status)).to.deep.equal(["failed", "failed"]);
   });
 
+  it("a ready token, of which the run does not know whom it names, blocks whatever is selected", async () => {
+    const ready = { ...SETTLES, settings: { sca: { oauth: { mode: "pre-step", accessToken: "a-ready-token" } } } };
+    const run = await runAtNoon(ready, { ...NO_PERMIT, only: ["bg.payments.create"] });
+    expect(resultOf(run, WATCH).status).to.equal("blocked");
+  });
+
   const exempting = showing((payment, json) => ({
     ...json,
     transactionStatus: "ACSC",
@@ -125,6 +131,37 @@ describe("The watch over the money", () => {
     const run = await through(settled(isSmall), { ...NO_PERMIT, only: ["bg.payments.*-valid"], concurrency: 1 });
     expect(executed(run, isSmall)).to.have.length(1);
     expect(resultOf(run, WATCH).status).to.equal("failed");
+  });
+
+  it("lets at most three be under way without the permit", async () => {
+    const isForeign = ({ json }) => !json?.creditorAccount?.iban?.startsWith("DE");
+    const run = await through(settled(isForeign), { ...NO_PERMIT, only: ["bg.payments.iban-valid"], concurrency: 64 });
+    expect(executed(run, isForeign).length).to.be.within(1, 3);
+  });
+
+  it("counts every open payment against the cap once the bank has executed one late", async () => {
+    const late = settled(({ reads }) => reads > 1);
+    const run = await through(late, { only: ["bg.payments.*-valid"], maxTotalAmount: "10.00" });
+    const total = paymentsMade(run).reduce((sum, { json }) => sum + Number(json.instructedAmount.amount), 0);
+    expect(total).to.be.within(1, 10);
+    expect(run.payments.executed).to.equal(run.payments.made);
+  });
+
+  it("knows a settlement under its long name, and takes an unknown word for nothing seen", async () => {
+    const saying = (transactionStatus) =>
+      through(
+        showing((_, json) => ({ ...json, transactionStatus })),
+        { ...NO_PERMIT, only: ["bg.payments.*-valid"] },
+      );
+    expect((await saying("AcceptedSettlementCompleted")).payments).to.include({ made: 1, executed: 1 });
+    expect((await saying("DONE")).payments).to.include({ made: 3, executed: 0 });
+  });
+
+  it("keeps a valid payment that ends in a server error on the books", async () => {
+    const crashing = (call) => (isPayment(call) && call.body !== "{}" ? { status: 500 } : undefined);
+    const run = await through(crashing, { ...NO_PERMIT, only: ["bg.payments.create"] });
+    expect(run.payments).to.include({ made: 3, unknown: 3 });
+    expect(resultOf(run, "bg.payments.create").status).to.equal("failed");
   });
 
   it("takes an accepted status with no step for the customer for an execution", async () => {

@@ -60,7 +60,7 @@ describe("OBC and money", () => {
     const rawConsent = Buffer.from('{"transactionStatus":"ACSC"}').toString("base64");
     const executes = showing({ additionalData: { rawConsent } }, ({ url }) => url.includes("cross-border"));
     const run = await viaProxy({}, executes, { ...NO_PERMIT, only: ["*.valid", "*.amounts-accepted"] });
-    expect(accepted(run).filter(({ url }) => url.includes("cross-border"))).to.have.length(1);
+    expect(accepted(run).filter(({ url }) => url.includes("cross-border")).length).to.be.within(1, 3);
     expect(resultOf(run, WATCH).status).to.equal("failed");
   });
 

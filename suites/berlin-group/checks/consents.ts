@@ -90,6 +90,15 @@ function compareTerms({ report }: Context, json: JsonObject, answer: Exchange): 
     if (ibans(json) !== ibans(answer.response.json))
       differs(`/access/${right}`, `The right to ${right} is not what was asked for`);
   }
+  if (!isDedicated) return;
+  // Each right implies the one to the account's details, so a bank may list the same accounts there too.
+  const asked = JSON.stringify(json.access);
+  const isStranger = (reference: unknown): boolean => !asked.includes(textAt(reference, "/iban") ?? "");
+  if (listAt(answer.response.json, "/access/accounts").some(isStranger))
+    differs("/access/accounts", "The consent covers an account that was not asked for");
+  for (const right of ["allPsd2", "availableAccounts", "availableAccountsWithBalance"]) {
+    if (granted(`/access/${right}`)) differs(`/access/${right}`, "A consent on dedicated accounts covers all accounts");
+  }
 }
 
 async function expectConsentRefused(
@@ -224,9 +233,10 @@ export const consentChecks = [
     source: "IG 6.3.1.1, 14.11.1, 14.16",
     implied: true,
     title: "A consent with a member missing, of the wrong type or out of range is refused",
-    async run({ bank, each }) {
+    async run({ bank, each, setup }) {
       await baselineConsent(bank);
       const valid = consentBody(bank, true, { access: rightsOn([mainReference(bank)], ["balances"]) });
+      await setup("bg.consents.terms", async () => accepted((await sendConsent(bank, valid)).exchange));
       const defects = defectsOf(
         bank.contract.schema("consents"),
         valid,

@@ -77,7 +77,8 @@ export const paymentValueChecks = [
     level: "must",
     source: "IG 14.3, 14.11.1",
     implied: true,
-    title: "An amount with too many decimals or figures, a comma, an exponent or letters is refused",
+    title:
+      "An amount with too many decimals, a comma, an exponent or letters is refused, and one with too many figures where that is safe to try",
     run(context) {
       const defects = amountDefects(amountsOf(context.bank));
       // A bank that took this one would hold a real payment far above the target's limit.

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { textAt } from "../../../harness/input/json.js";
-import { block, fail } from "../../../harness/runner/expect.js";
+import { textAt, valueAt } from "../../../harness/input/json.js";
+import { block, fail, show } from "../../../harness/runner/expect.js";
 import { accepted, type Proof, seen } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { type Context, declares, inChapter, offers } from "../chapters.js";
@@ -20,7 +20,7 @@ import {
 import { ANY_REFUSAL, expectRefusal, explanationIn } from "../client/refusal.js";
 import { callResource, memberOf, read, readStatus, type Resource, statusIn } from "../client/resources.js";
 import { linksAt } from "../contract/links.js";
-import { SETTLING } from "../contract/payment-fate.js";
+import { fateOf } from "../contract/payment-fate.js";
 import { CORE_PRODUCTS } from "../settings.js";
 import { expectLinksToWork, expectUnknownIdRefused, requireReadable } from "./resource-checks.js";
 import { FINALISED_ALONE } from "./sca-subjects.js";
@@ -81,13 +81,12 @@ export function expectEachOfferAccepted(context: Context, kind: PaymentKind): Pr
 
 /** That its members are as they were sent is the matter of a rule. Here it must be a payment, and this one. */
 function requireSamePayment(answer: Exchange, { created }: Resource): void {
-  const isBulk = textAt(created.request.json, "/creditorName") === undefined;
-  const pointer = isBulk ? "/payments/0/creditorName" : "/creditorName";
-  memberOf(answer, isBulk ? "/payments" : "/instructedAmount");
+  const base = valueAt(created.request.json, "/payments") === undefined ? "" : "/payments/0";
+  memberOf(answer, `${base}/instructedAmount`);
   const letters = (text = ""): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
-  const name = letters(textAt(answer.response.json, pointer));
-  if (!letters(created.request.text).includes(name))
-    block("What is read back names another creditor than the payment that was asked for.", "bg.payments.read-back");
+  const name = letters(textAt(answer.response.json, `${base}/creditorName`));
+  if (name === "" || !letters(created.request.text).includes(name))
+    block("What is read back does not name the creditor of the payment that was asked for.", "bg.payments.read-back");
 }
 
 export const paymentChecks = [
@@ -115,12 +114,16 @@ export const paymentChecks = [
           accepted(answer);
           statuses.set(below, statusIn(answer, "payment"));
           if (below === "") requireSamePayment(answer, payment);
-          else memberOf(answer, "/transactionStatus");
+          else if (!fateOf(show(memberOf(answer, "/transactionStatus")), payment.created, false))
+            block(
+              "The status is none that the guidelines know, so it does not show whether the payment waits.",
+              "bg.schema.response-body",
+            );
           return seen(answer);
         });
         const [inContent, status = ""] = [statuses.get(""), statuses.get("/status")];
         const about = { pointer: "/transactionStatus", exchange: payment.created };
-        if (SETTLING.includes(status) && !(await isExempt(bank, payment.created, payment))) {
+        if (status !== "" && payment.watched?.fate === "settled" && !(await isExempt(bank, payment.created, payment))) {
           report({ ...about, message: "A payment that nobody has authorised is being settled", actual: status });
         } else if (inContent !== undefined && status !== "" && inContent !== status) {
           const again = statusIn(await read(bank, payment), "payment");

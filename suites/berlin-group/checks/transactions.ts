@@ -17,6 +17,7 @@ import {
   holdsReport,
   missingFrom,
   readAll,
+  reportIn,
   transactionsPath,
   walkPages,
 } from "../client/history.js";
@@ -46,8 +47,9 @@ async function askFor(bank: Bank, changes: Query, options: CallOptions = {}): Pr
 }
 
 /** A report is served. For a period without transactions a bank may leave the report itself out. */
-function expectReport(answer: Exchange): Proof {
-  const proof = accepted(answer);
+async function expectReport(bank: Bank, first: Exchange): Promise<Proof> {
+  const answer = await reportIn(bank, first);
+  const proof = seen(answer);
   return answer.response.json !== undefined || holdsReport(answer)
     ? proof
     : block("The answer is no report.", "bg.schema.documents");
@@ -106,7 +108,7 @@ export const transactionChecks = [
         const dates =
           bookingStatus === "information" ? { dateFrom: undefined, dateTo: undefined } : { dateTo: undefined };
         const answer = await askFor(bank, { bookingStatus, ...dates });
-        return isOffered ? expectReport(answer) : expectNoServerError(answer);
+        return isOffered ? expectReport(bank, answer) : expectNoServerError(answer);
       }),
   }),
 
@@ -126,7 +128,7 @@ export const transactionChecks = [
       return each<Query>(
         { "no dateTo": { dateTo: undefined }, "one day": { dateFrom: day, dateTo: day } },
         async (query) => {
-          return expectReport(await askFor(bank, query));
+          return expectReport(bank, await askFor(bank, query));
         },
       );
     },
@@ -188,7 +190,7 @@ export const transactionChecks = [
     async run({ bank, each }) {
       const weighted = "text/plain;q=0.2, application/xml;q=0.5, application/json";
       await each({ none: undefined, "*/*": "*/*", weighted }, async (Accept) =>
-        expectReport(await askFor(bank, {}, { headers: { Accept } })),
+        expectReport(bank, await askFor(bank, {}, { headers: { Accept } })),
       );
       return each(
         { xml: "application/xml", text: "text/plain", "no report format": "image/png" },

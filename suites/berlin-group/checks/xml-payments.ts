@@ -184,10 +184,15 @@ export const xmlPaymentChecks = [
           }),
         };
         const expectRefused = async (name: string, options: PaymentOptions, ifAccepted?: Level): Promise<Proof> => {
-          return expectRefusal(await sendPayment(bank, offer, { ...options, defect: { name } }), {
-            ...PAYMENT_REFUSED,
-            ifAccepted,
-          });
+          return expectRefusal(
+            await sendPayment(bank, offer, { ...options, defect: { name } }, () =>
+              encode(bank, offer, withTransfers()),
+            ),
+            {
+              ...PAYMENT_REFUSED,
+              ifAccepted,
+            },
+          );
         };
         if (offer.kind === "periodic")
           await each({ "no schedule": withTransfers() }, (document, name) =>

@@ -12,28 +12,43 @@ const TAG_CHARACTERS = "BCDFGHJKLMNPQRSTVWXZ23456789";
 
 interface Memory {
   turn: number;
+  /** The bank takes payments of one amount to one account for duplicates, whatever the name. */
+  needsOwnAmounts: boolean;
   sent: Recent<true>;
 }
 
 const memories = new WeakMap<Tpp, Memory>();
 
+function memoryOf(tpp: Tpp): Memory {
+  const memory = memories.get(tpp) ?? { turn: 0, needsOwnAmounts: false, sent: new Recent<true>() };
+  memories.set(tpp, memory);
+  return memory;
+}
+
+/** From now on, each payment gets an amount of its own too. */
+export function useOwnAmounts(tpp: Tpp): void {
+  memoryOf(tpp).needsOwnAmounts = true;
+}
+
 /**
  * Makes a payment differ from all others, so that a bank's duplicate protection has no part in the answer. Only what is
- * still the suite's own default changes: the creditor's name or else the amount, and failing both a reference is added.
+ * still the suite's own default changes: the creditor's name, or else the amount.
  */
 export function distinctPayment<Body>(tpp: Tpp, body: Body): Body | JsonObject {
   if (!isObject(body)) return body;
   if (Array.isArray(body.payments))
     return { ...body, payments: body.payments.map((entry: unknown) => distinctPayment(tpp, entry)) };
-  if (body.creditorName === CREDITOR_NAME) return { ...body, creditorName: `${CREDITOR_NAME} ${freshTag()}` };
-  if (!("instructedAmount" in body)) return body;
-
-  const memory = memories.get(tpp) ?? { turn: 0, sent: new Recent<true>() };
-  memories.set(tpp, memory);
-  const varied = withOtherAmount(body, tpp.kit.target.maxAmount, (memory.turn += 1));
+  const memory = memoryOf(tpp);
+  if (body.creditorName === CREDITOR_NAME) {
+    const named = { ...body, creditorName: `${CREDITOR_NAME} ${freshTag()}` };
+    return memory.needsOwnAmounts ? withOtherAmount(tpp, named, memory) : named;
+  }
+  const varied = withOtherAmount(tpp, body, memory);
   const key = JSON.stringify(varied);
-  const spare = ["remittanceInformationUnstructured", "endToEndIdentification"].find((name) => !(name in varied));
-  if (memory.sent.get(key) && spare) return { ...varied, [spare]: freshTag() };
+  const hasReference = Object.keys(body).some((name) => name.startsWith("remittanceInformation"));
+  // The amounts have come round.
+  if (varied !== body && memory.sent.get(key) && !hasReference)
+    return { ...varied, remittanceInformationUnstructured: freshTag() };
   memory.sent.set(key, true);
   return varied;
 }
@@ -42,12 +57,17 @@ function freshTag(): string {
   return Array.from({ length: 8 }, () => TAG_CHARACTERS.charAt(randomInt(TAG_CHARACTERS.length))).join("");
 }
 
-/** Steps down from the default amount to half of it, and then starts again. */
-function withOtherAmount(body: JsonObject, max: string, turn: number): JsonObject {
+/** Steps down from the default amount to half of it. Where each payment needs its own, it steps up to `maxAmount`. */
+function withOtherAmount({ kit }: Tpp, body: JsonObject, memory: Memory): JsonObject {
+  const { maxAmount } = kit.target;
   const amount = textAt(body, AMOUNT);
-  if (amount !== modestAmount(max, textAt(body, "/instructedAmount/currency") ?? "")) return body;
+  if (amount !== modestAmount(maxAmount, textAt(body, "/instructedAmount/currency") ?? "")) return body;
   const decimals = amount.split(".")[1]?.length ?? 0;
   const units = Number(amount.replace(".", ""));
-  const steps = turn % Math.max(1, Math.floor(units / 2));
-  return withValue(body, AMOUNT, new Big(units - steps).div(10 ** decimals).toFixed(decimals));
+  const most = Math.floor(Number(maxAmount) * 10 ** decimals);
+  memory.turn += 1;
+  const next = memory.needsOwnAmounts
+    ? 1 + ((units + memory.turn) % Math.max(1, most))
+    : units - (memory.turn % Math.max(1, Math.floor(units / 2)));
+  return withValue(body, AMOUNT, new Big(next).div(10 ** decimals).toFixed(decimals));
 }

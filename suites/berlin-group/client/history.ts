@@ -48,7 +48,11 @@ export function transactionsPath({ path }: Pick<Account, "path">, query: Record<
 export const ANY_REPORT = { Accept: "application/json, application/xml;q=0.9, text/plain;q=0.8" };
 
 async function readPage(bank: Bank, url: string | URL): Promise<Exchange> {
-  const exchange = await readWithMainAccess(bank, url, { headers: ANY_REPORT });
+  return reportIn(bank, await readWithMainAccess(bank, url, { headers: ANY_REPORT }));
+}
+
+/** The answer itself, or what its download link leads to. */
+export async function reportIn(bank: Bank, exchange: Exchange): Promise<Exchange> {
   accepted(exchange);
   const link = downloadLink(exchange.response.json);
   if (link === undefined) return exchange;
@@ -67,7 +71,7 @@ async function readPage(bank: Bank, url: string | URL): Promise<Exchange> {
 
 /** Whether an answer has transactions, or says that there are none: in JSON, camt, MT94x or a zip archive. */
 export function holdsReport({ response: { json, text = "" } }: Exchange): boolean {
-  return json === undefined ? /camt\.05|BkToCstmr|:20:|^PK/.test(text) : reportPointer(json) !== undefined;
+  return json === undefined ? /camt\.05|BkToCstmr|(^|\n|\{4:):20:|^PK/.test(text) : reportPointer(json) !== undefined;
 }
 
 /** Adds the bookings of `first` and of the pages after it. */

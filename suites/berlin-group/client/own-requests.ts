@@ -16,7 +16,9 @@ export async function sendOwn({ bank }: Context, { url: path, ...request }: OwnR
     return { exchange, resource: resourceIn(exchange, { kind: "payment", preferences: {}, as: undefined }) };
   };
   const { exchange, resource } = await watchPayment(bank, call, make, { json: request.json, isUsersOwn: true });
-  // The check may authorise it by means that the run does not see.
-  if (resource) markAuthorised(resource);
+  // From here on the check may authorise it, by means that the run does not see. Without the permit that stops the paying.
+  const follower = resource?.watched?.follower;
+  if (follower) follower.isExempt = () => Promise.resolve(true);
+  if (resource && bank.kit.target.permit.authorisePayments) markAuthorised(resource);
   return exchange;
 }

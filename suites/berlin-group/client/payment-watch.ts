@@ -1,7 +1,7 @@
 import Big from "big.js";
 import { isObject, listAt, textAt, valueAt } from "../../../harness/input/json.js";
 import type { Order, Payment, Sum } from "../../../harness/money/payment.js";
-import { show } from "../../../harness/runner/expect.js";
+import { block, show } from "../../../harness/runner/expect.js";
 import { allowFor } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { linksAt, segment } from "../contract/links.js";
@@ -46,13 +46,15 @@ export async function watchPayment(
       call.tamper?.(request);
     };
     const { exchange, resource } = await make(Object.assign({}, call, { tamper }));
+    payment.isInDoubt = exchange.response.status >= 500 && !call.defect;
     if (!isSuccess(exchange) || (resource && resource.id === intent.repeats?.id)) return { exchange, resource };
     await follow(bank, payment, { exchange, resource }, intent);
     if (resource && call.defect && !intent.isUsersOwn) await discard(bank, resource, call, intent);
     return { exchange, resource };
   });
   // IG 4.14.1 lets the format checks follow the 201, so a rejection may show only in the status.
-  if (made.resource?.status === "RJCT") made.exchange.rejectedAs = "RJCT";
+  const status = made.resource?.status;
+  if (status === "RJCT" || (status === "CANC" && !call.defect)) made.exchange.rejectedAs = status;
   return made;
 }
 
@@ -73,10 +75,10 @@ async function follow(
   };
   if (resource) resource.watched = payment;
   const status = statusIn(created, "payment");
-  const sight =
-    status === undefined ? undefined : { ...fateOf(status, created, payment.isAuthorised), status, exchange: created };
+  const fate = status === undefined ? undefined : fateOf(status, created, payment.isAuthorised);
   // That it waits is what every bank says at first, so only a later read counts as having seen it.
-  if (sight && sight.fate !== "waiting") await payment.note(sight);
+  if (status !== undefined && fate && fate.fate !== "waiting")
+    await payment.note({ ...fate, status, exchange: created });
 }
 
 async function look(bank: Bank, payment: Resource, readsBack = false): Promise<void> {
@@ -97,7 +99,9 @@ async function look(bank: Bank, payment: Resource, readsBack = false): Promise<v
     // A bank that wants the payment's own token first is still waiting for its authorisation.
     const wantsToken =
       bank.settings.sca.oauth?.mode === "integrated" && !payment.token && answer.response.status === 401;
-    if (wantsToken) return noteStatus(payment, payment.created);
+    if (!wantsToken || !payment.watched) continue;
+    payment.watched.isPresumed = true;
+    return noteStatus(payment, payment.created);
   }
 }
 
@@ -116,15 +120,20 @@ async function discard(bank: Bank, payment: Resource, { defect }: Call, { inspec
 /** A bank may exempt the payment of a customer whom it knows (IG 5.1.8), but never a standing order (IG 5.3.4.1). */
 export async function isExempt(bank: Bank, created: Exchange, payment: Resource | undefined): Promise<boolean> {
   if (created.match?.parameters["payment-service"] === "periodic-payments") return false;
-  if (bank.hasCustomerToken) return true;
+  const hasReadyToken = bank.settings.sca.oauth?.accessToken !== undefined;
+  if (bank.hasCustomerToken && !hasReadyToken) return true;
   const { "psu-id": id, "psu-corporate-id": corporateId } = created.request.headers;
-  if (id === undefined && corporateId === undefined) return false;
+  if (id === undefined && corporateId === undefined && !bank.hasCustomerToken) return false;
   const scaStatus = textAt(created.response.json, "/scaStatus");
   const latest = scaStatus === "exempted" || !payment ? scaStatus : ((await scaStatusOf(bank, payment)) ?? scaStatus);
   // The customer whom the bank has called in its app may have approved it there.
-  return (
-    latest === "exempted" || (latest === "finalised" && created.response.headers["aspsp-sca-approach"] === "DECOUPLED")
-  );
+  const mayBeApproved = latest === "finalised" && created.response.headers["aspsp-sca-approach"] === "DECOUPLED";
+  if (latest === "exempted" || mayBeApproved) return true;
+  if (bank.hasCustomerToken)
+    block(
+      "Whether berlinGroup.sca.oauth.accessToken names a customer is not known. If it does not, set grant to client_credentials.",
+    );
+  return false;
 }
 
 /** The status of a resource's first authorisation, found by its link or in the list. */

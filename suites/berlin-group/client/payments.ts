@@ -6,11 +6,12 @@ import { isTaken } from "../../../harness/runner/answers.js";
 import { block, skip } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/outcome.js";
 import { accepted, type Proof } from "../../../harness/runner/proof.js";
-import { Scope } from "../../../harness/runner/scope.js";
+import { Blocked } from "../../../harness/transport/blocked.js";
 import { type Defect, type Exchange, isSuccess } from "../../../harness/transport/exchange.js";
 import { segment } from "../contract/links.js";
 import type { Bank } from "./bank.js";
 import { create, type Creation, submit } from "./creation.js";
+import { useOwnAmounts } from "./distinct.js";
 import {
   creditorDetails,
   mainAccount,
@@ -20,7 +21,7 @@ import {
   type PaymentKind,
   transfer,
 } from "./payment-bodies.js";
-import { expectAccepted, expectRefusal, explanationIn, type Refusal } from "./refusal.js";
+import { expectAccepted, expectRefusal, explanationIn, namesDefect, type Refusal } from "./refusal.js";
 import type { Resource } from "./resources.js";
 import { NOT_PERMITTED, requireCustomer } from "./sca.js";
 
@@ -103,8 +104,11 @@ export function tryOffer(bank: Bank, offer: Offer): Promise<Trial> {
     if (resource) return { first, taken: { body: smallest, payment: resource } };
     if (isSuccess(first)) block("The bank names no id for the payment that it created.", "bg.schema.response-body");
     if (![400, 500].includes(first.response.status)) return { first };
-    const second = await submit(bank, paymentRequest(bank, offer, { json: full }));
-    if (!second.resource) return { first };
+    const second = await submit(bank, paymentRequest(bank, offer, { json: full })).catch((error: unknown) => {
+      // Server errors can make the watch stop the paying, and that must not hide the first of them.
+      if (!(error instanceof Blocked) || first.response.status < 500) throw error;
+    });
+    if (!second?.resource) return { first };
     // Before the missing members are blamed, make sure that the first refusal was no passing fault.
     const third = await submit(bank, paymentRequest(bank, offer, { json: smallest }));
     const taken = third.resource
@@ -137,20 +141,21 @@ export async function firstPayment(bank: Bank, offer: Offer): Promise<{ body: Js
 /** A body that the bank accepts again and again. Defects and boundaries start from it. */
 export async function baseline(bank: Bank, offer: Offer): Promise<{ body: JsonObject; payment: Resource }> {
   const first = await firstPayment(bank, offer);
-  await requireAnother(bank, offer, "after the first");
+  await bank.kit.once(`second ${nameOf(offer)}`, async () => {
+    if (isTaken(await sendPayment(bank, offer, { json: first.body }))) return;
+    useOwnAmounts(bank);
+    await requireAnother(bank, offer, { json: first.body });
+  });
   return first;
 }
 
 /** Shows that neither a duplicate protection nor a limit refuses whatever is sent now. */
-async function requireAnother(bank: Bank, offer: Offer, occasion: string): Promise<void> {
-  const { body: json } = await firstPayment(bank, offer);
-  await bank.kit.once(`another ${nameOf(offer)} ${occasion}`, async () => {
-    const { exchange } = await submit(bank, paymentRequest(bank, offer, { json }));
-    if (isTaken(exchange)) return;
-    block(
-      `The bank refuses a further valid payment at ${nameOf(offer)} (${explanationIn(exchange)}), so no refusal there proves anything.`,
-    );
-  });
+async function requireAnother(bank: Bank, offer: Offer, valid: PaymentOptions): Promise<void> {
+  const answer = await sendPayment(bank, offer, valid);
+  if (isTaken(answer)) return;
+  block(
+    `The bank refuses a further valid payment at ${nameOf(offer)} (${explanationIn(answer)}), so no refusal there proves anything.`,
+  );
 }
 
 /** A new payment like the baseline, for a check that changes its state. */
@@ -160,7 +165,7 @@ export async function newPayment(
   options: PaymentOptions = {},
   extra: JsonObject = {},
 ): Promise<Resource> {
-  const { body } = await firstPayment(bank, offer);
+  const { body } = await baseline(bank, offer);
   return bank.kit.setup(CREATION_CHECKS[offer.kind], () =>
     create(bank, paymentRequest(bank, offer, { json: { ...body, ...extra }, ...options })),
   );
@@ -203,15 +208,25 @@ export function requireTwin(bank: Bank, offer: Offer, twin: JsonObject, blockedB
   );
 }
 
-/** The answer to a payment. Where a faulty one is refused for what may be another reason than its defect, that blocks. */
-export async function sendPayment(bank: Bank, offer: Offer, options: PaymentOptions): Promise<Exchange> {
+/**
+ * The answer to a payment. A refusal that does not name the defect counts only if the bank still takes a valid payment
+ * after the check's last one, since a limit may have been reached meanwhile.
+ * @param valid That payment, where it is not the offer's baseline.
+ */
+export async function sendPayment(
+  bank: Bank,
+  offer: Offer,
+  options: PaymentOptions,
+  valid?: () => PaymentOptions,
+): Promise<Exchange> {
   const { exchange } = await submit(bank, paymentRequest(bank, offer, options));
-  if (!options.defect || isSuccess(exchange)) return exchange;
+  if (!options.defect || isSuccess(exchange) || exchange.response.status >= 500) return exchange;
   if (DUPLICATE.test(explanationIn(exchange)))
     block("The bank takes a payment for a duplicate, so its refusal says nothing of the defect.");
-  // This code names no cause. One more payment for each check is the most that asking is worth.
-  if (exchange.codes.includes("PAYMENT_FAILED") && !offer.isXml)
-    await requireAnother(bank, offer, `for ${Scope.current.origin.check}`);
+  if (!namesDefect(exchange, options.defect))
+    bank.kit.afterwards(`another ${nameOf(offer)}`, async () =>
+      requireAnother(bank, offer, valid?.() ?? { json: (await firstPayment(bank, offer)).body }),
+    );
   return exchange;
 }
 

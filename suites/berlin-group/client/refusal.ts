@@ -1,9 +1,9 @@
-import { textAt } from "../../../harness/input/json.js";
+import { pointerKeys, textAt } from "../../../harness/input/json.js";
 import { block, fail, leaveOut, problemOf } from "../../../harness/runner/expect.js";
 import type { Level } from "../../../harness/runner/outcome.js";
 import { accepted, type Proof, refused, seen, withoutTwin } from "../../../harness/runner/proof.js";
 import { HungUp } from "../../../harness/transport/blocked.js";
-import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+import { type Defect, type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
 import { ERROR_STATUSES, MESSAGE_CODES } from "../contract/message-codes.js";
 
 /** The answers that the guidelines allow to a request that is at fault. */
@@ -81,6 +81,14 @@ export function expectAccepted(exchange: Exchange, ifRefused?: Level): Proof {
     const level = exchange.rejectedAs !== undefined && ifRefused !== "may" ? "should" : ifRefused;
     fail({ ...problem, level: exchange.response.status < 500 ? level : undefined });
   }
+}
+
+/** Whether a refusal points at the defect: by a code about the caller or the address, or by the member or header. */
+export function namesDefect({ response, codes }: Exchange, { name, pointer = "" }: Defect): boolean {
+  if ([404, 405, 415].includes(response.status)) return true;
+  if (codes.some((code) => /^(SIGNATURE|CERTIFICATE|ROLE|TOKEN|PRODUCT)_/.test(code))) return true;
+  const member = pointerKeys(pointer).findLast((key) => !/^\d+$/.test(key)) ?? /^\w+(-\w+)+(?= )/.exec(name)?.[0];
+  return member !== undefined && (response.text ?? "").toLowerCase().includes(member.toLowerCase());
 }
 
 /** What the bank says in an error, for a hint to the user. */

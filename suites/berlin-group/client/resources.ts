@@ -91,7 +91,8 @@ export async function noteStatus(resource: Resource, exchange: Exchange): Promis
   if (status === undefined) return;
   resource.status = status;
   const { watched, created } = resource;
-  await watched?.note({ ...fateOf(status, created, watched.isAuthorised), status, exchange });
+  const fate = watched && fateOf(status, created, watched.isAuthorised);
+  if (fate) await watched.note({ ...fate, status, exchange });
 }
 
 /** From here on, the execution of a payment or of those in a basket is the run's own doing. */
@@ -118,11 +119,12 @@ export async function read(
 }
 
 export function statusIn({ response }: Exchange, kind: ResourceKind): string | undefined {
-  // A pain.002 has the status for the group, for each payment, or both.
-  return (
-    textAt(response.json, KINDS[kind].status) ??
-    /<(?:\w+:)?(?:TxSts|PmtInfSts|GrpSts)>\s*(\w+)/.exec(response.text ?? "")?.[1]
-  );
+  const inJson = textAt(response.json, KINDS[kind].status);
+  if (inJson !== undefined) return inJson;
+  // A pain.002 has the status for the group, for each payment, or both. The payment's own is the one that counts.
+  const inXml = (name: string): string | undefined =>
+    new RegExp(`<(?:\\w+:)?${name}>\\s*(\\w+)`).exec(response.text ?? "")?.[1];
+  return inXml("TxSts") ?? inXml("PmtInfSts") ?? inXml("GrpSts");
 }
 
 export const ANY_STATUS_FORMAT = { Accept: "application/json, application/xml;q=0.9" };

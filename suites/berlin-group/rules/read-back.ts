@@ -115,6 +115,9 @@ export const readBackRules = [
       const json: unknown = JSON.parse(sent.text);
       const provokedBy = { entry: sent.entry, size: sent.text.length };
       const problems = differences(json, inSentOrder(json, response.json), "", exactIn(exchange));
+      // A body without the payment's core is the schema's finding, and shows nothing here.
+      if (problems.length === 0 && !("instructedAmount" in response.json || "payments" in response.json))
+        return undefined;
       return problems.map((problem) => ({ ...problem, provokedBy, related: [sent.entry] }));
     },
   }),

@@ -23,3 +23,9 @@ bg.cancellation.not-requested:
 bg.sca.denied:
   updateConsentsPsuData at 400: &too-late The update after a denial is tried besides, and 400 is its right answer.
   updatePaymentPsuData at 400: *too-late
+bg.baskets.not-offered:
+  getSigningBasket at 400: The title claims no more than that there is no server error.
+bg.funds.consent-header, bg.funds.consent-enforced:
+  createConsent: &first The shared consent on accounts is only made first, since some banks end a funds consent with it.
+  getConsentStatus: *first
+  updateConsentsPsuData: *first

@@ -67,6 +67,7 @@ export class Payer {
     const { exchange, tracker } = await this.toolkit.pay(this.#orderOf(request, intent), async (payment, depart) => {
       payment.isAuthorised = intent.role === "approves";
       const created = await this.toolkit.send({ ...request, screen, sign: depart });
+      payment.isInDoubt = created.response.status >= 500 && !request.defect;
       const isTaken = created.response.status < 400;
       return { exchange: created, tracker: isTaken ? await this.#track(payment, created, intent) : undefined };
     });
