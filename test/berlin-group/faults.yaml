@@ -139,7 +139,8 @@ faults:
   status-stuck-after-sca: [baskets.authorise]
   status-disagrees: [payments.read]
   settled-before-sca: [payments.executed-unasked, payments.read]
-  future-payment-settled-at-once: [future-dated.not-early, sca.payment-kinds, status.payment-sequence, (cancellation.after-authorisation)]
+  future-payment-settled-at-once:
+    [future-dated.not-early, sca.payment-kinds, status.payment-sequence, (cancellation.after-authorisation)]
   single-payment-partly-accepted: [status.conditions, (sca.authorise)]
   funds-available-too-early: [status.conditions, (payments.read)]
   failed-status-as-error: [cancellation.before-authorisation]
