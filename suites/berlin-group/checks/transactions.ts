@@ -22,7 +22,7 @@ import {
   walkPages,
 } from "../client/history.js";
 import { expectNoServerError, expectRefusal } from "../client/refusal.js";
-import { isSameAmount } from "../contract/amounts.js";
+import { amountOf, isSameAmount } from "../contract/amounts.js";
 import { segment } from "../contract/links.js";
 import { withXml } from "../contract/xml.js";
 import { eachAccount, expectSameAccount } from "./accounts.js";
@@ -315,7 +315,7 @@ export const transactionChecks = [
           valueAt(answer.response.json, "/transactionsDetails");
         if (entry === undefined)
           fail({ message: "The answer has no transactionsDetails", pointer: "/transactionsDetails", level: "should" });
-        const actual = textAt(entry, "/transactionAmount/amount");
+        const actual = amountOf(entry);
         if (amount !== undefined && actual !== undefined && !isSameAmount(amount, actual)) {
           fail({
             message: "The details show another amount than the report",

@@ -4,6 +4,7 @@ import { LIMITS } from "../../../harness/input/limits.js";
 import { block, fail, skip } from "../../../harness/runner/expect.js";
 import { accepted } from "../../../harness/runner/proof.js";
 import { type Exchange, isSuccess, outcomeOf } from "../../../harness/transport/exchange.js";
+import { amountOf } from "../contract/amounts.js";
 import { contentKey, downloadLink, nextLink, reportPointer } from "../contract/transactions.js";
 import type { Bank } from "./bank.js";
 import { type Account, readWithMainAccess } from "./consents.js";
@@ -82,7 +83,7 @@ async function collect(bank: Bank, first: Exchange, pointer: string, bookings: B
     const entries = listAt(json, `${pointer}/booked`).map((entry) => ({
       id: textAt(entry, "/transactionId") ?? textAt(entry, "/cardTransactionId"),
       date: textAt(entry, "/bookingDate"),
-      amount: textAt(entry, "/transactionAmount/amount"),
+      amount: amountOf(entry),
       key: contentKey(entry),
       page,
     }));
