@@ -91,13 +91,17 @@ export class Ledger {
       this.#size += 1;
     }
 
+    // The gravest sighting decides, whichever came first, and is the one that is shown.
+    const gravity = STRICTNESS.indexOf(this.#levelOf(problem)) - STRICTNESS.indexOf(draft.level);
+    if (gravity > 0) draft.level = this.#levelOf(problem);
     draft.count += 1;
     if (exchange && draft.entries.length < KEPT.entries && draft.entries.at(-1) !== exchange.entry) {
       draft.entries.push(exchange.entry);
     }
     const shown =
       problem.provokedBy ?? (exchange && { entry: exchange.entry, size: exchange.request.text?.length ?? 0 });
-    if (draft.count > 1 && (shown?.size ?? 0) >= (draft.smallest?.size ?? 0)) return;
+    const isSmaller = draft.count === 1 || (shown?.size ?? 0) < (draft.smallest?.size ?? 0);
+    if (gravity < 0 || (gravity === 0 && !isSmaller)) return;
     const setup = [...new Set([...(problem.related ?? []), ...(sighting.setup ?? [])])].filter(
       (entry) => entry !== exchange?.entry,
     );

@@ -295,6 +295,12 @@
   shows:
     bg.transactions.details: [last]
 
+- defect: The download link that stands in for the pending transactions leads to an account's details, and no report.
+  clause: IG 6.5.4, 14.6
+  in: stub
+  shows:
+    bg.transactions.booking-statuses: [pending]
+
 # What is no defect
 
 - untested: The paging links are absolute, as IG 4.15 allows, and name an origin that our own guard does not call.

@@ -52,6 +52,19 @@ describe("The runner", () => {
   const property = (id, arbitraries) =>
     check(id, ({ forAll, send }) => forAll(arbitraries, async (value) => accepted(await get(send, `/${id}/${value}`))));
 
+  it("gives a finding the level of its gravest sighting, in either order", async () => {
+    const sightings = (id, levels) =>
+      check(id, async ({ report }) => {
+        for (const level of levels) report({ message: "wrong", level, actual: level });
+        return seenOutsideHttp();
+      });
+    const result = await run([sightings("rising", ["should", "must"]), sightings("falling", ["must", "should"])]);
+    for (const { status, findings } of result.results) {
+      expect(status).to.equal("failed");
+      expect(findings[0]).to.include({ level: "must", actual: "must", count: 2 });
+    }
+  });
+
   it("keeps failed, warned, blocked, not applicable and a tool error apart", async () => {
     const result = await run([
       check("passes", async ({ send }) => accepted(await get(send, "/1"))),

@@ -95,6 +95,8 @@ export const httpRules = [
       const hasValidId = sent !== undefined && UUID.test(sent);
       if (!hasValidId && (exchange.request.defect || !isSuccess(exchange))) return undefined;
       if (echoed === undefined) {
+        // No table of headers covers an address of the bank's own, such as a download.
+        if (isSuccess(exchange) && !exchange.match) return undefined;
         if (isSuccess(exchange)) return [{ message: "X-Request-ID is missing", kind: "missing", expected: sent }];
         // The header tables for errors (IG 4.13) list Content-Type alone.
         return isRaisedEarly(exchange)
